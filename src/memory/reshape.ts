@@ -1,0 +1,15 @@
+import type { Settings } from "./options.js";
+import { allocate, type Store } from "./store.js";
+
+/**
+ * Moves a store, in place, to a new buffer laid out for changed settings. No part may shrink;
+ * each keeps its contents. Views taken from the store before the call are stale after it.
+ */
+export function reshape(store: Store, changes: Settings): void {
+  const next = allocate({ ...store, settings: { ...store.settings, ...changes } });
+  for (const name of Object.keys(store.parts)) {
+    if (name !== "header" && name !== "options") next.parts[name].set(store.parts[name]);
+  }
+  next.examples[0] = store.examples[0];
+  Object.assign(store, next);
+}

@@ -1,0 +1,81 @@
+// Engines disagree on the last digits of Math.exp, Math.log and Math.sqrt. These use only
+// IEEE + - * /, so they give the same bits everywhere. runtime/kernels/lib/math.ts mirrors them.
+
+const LN2_HIGH = 0.693359375;
+const LN2_LOW = -2.1219444005469057e-4;
+const UNIT_IN_LAST_PLACE = 1 / 4503599627370496;
+const FLOAT32_LIMIT = 3e38;
+
+export function clamp(value: number, low: number, high: number): number {
+  return value < low ? low : value > high ? high : value;
+}
+
+/** Keeps a value finite when it is stored as a 32-bit float. */
+export function saturate(value: number): number {
+  return clamp(value, -FLOAT32_LIMIT, FLOAT32_LIMIT);
+}
+
+/** Finite and above zero for every argument: it levels off beyond ±700. */
+export function exp(power: number): number {
+  const bounded = clamp(power, -700, 700);
+  const doublings = Math.floor(bounded / Math.LN2 + 0.5);
+  const rest = bounded - doublings * LN2_HIGH - doublings * LN2_LOW;
+  // The [6/6] Padé approximant, split into its even and odd terms.
+  const square = rest * rest;
+  const even = ((square + 840) * square + 75600) * square + 665280;
+  const odd = ((42 * square + 10080) * square + 332640) * rest;
+  let result = (even + odd) / (even - odd);
+  let factor = doublings < 0 ? 0.5 : 2;
+  for (let bits = Math.abs(doublings) | 0; bits > 0; bits >>= 1) {
+    if (bits & 1) result *= factor;
+    factor *= factor;
+  }
+  return result;
+}
+
+/** The natural logarithm. Arguments are brought into the positive finite range first. */
+export function log(value: number): number {
+  let rest = clamp(value, 1e-300, 1e300);
+  let halvings = 0;
+  for (; rest > 65536; halvings += 16) rest /= 65536;
+  for (; rest < 1 / 65536; halvings -= 16) rest *= 65536;
+  for (; rest > 1.4; halvings++) rest /= 2;
+  for (; rest < 0.7; halvings--) rest *= 2;
+  const ratio = (rest - 1) / (rest + 1);
+  let series = 0;
+  for (let term = 21; term > 0; term -= 2) series = 1 / term + series * ratio * ratio;
+  return halvings * Math.LN2 + 2 * ratio * series;
+}
+
+/** Correctly rounded, so kernels can use the processor's. Zero for arguments that are not above zero. */
+export function sqrt(value: number): number {
+  if (!(value > 0)) return 0;
+  let rest = Math.min(value, Number.MAX_VALUE);
+  let scale = 1;
+  for (; rest >= 256; scale *= 16) rest /= 256;
+  for (; rest < 1; scale /= 16) rest *= 256;
+  for (; rest >= 4; scale *= 2) rest /= 4;
+  let root = (rest + 2) / 3;
+  for (let step = 0; step < 4; step++) root = (root + rest / root) / 2;
+  // Dekker's split makes the residual exact, and Tuckerman's test then settles the last bit.
+  const spread = root * 134217729;
+  const high = spread - (spread - root);
+  const low = root - high;
+  const residual = (rest - high * high - 2 * high * low - low * low) / UNIT_IN_LAST_PLACE;
+  if (residual > root) root += UNIT_IN_LAST_PLACE;
+  else if (residual <= -root) root -= UNIT_IN_LAST_PLACE;
+  return root * scale;
+}
+
+export function sigmoid(score: number): number {
+  return 1 / (1 + exp(-score));
+}
+
+/** The identity from -1 to 1, and beyond that log2(1 + |value|) joined by straight lines. */
+export function squash(value: number): number {
+  let rest = Math.abs(value);
+  if (rest <= 1) return value;
+  let halvings = 0;
+  for (rest += 1; rest >= 2; halvings++) rest /= 2;
+  return value < 0 ? 1 - halvings - rest : halvings + rest - 1;
+}
