@@ -1,0 +1,35 @@
+// The same functions as src/structures/hash.ts.
+
+export function mix(value: u32): u32 {
+  let bits = (value ^ (value >>> 16)) * 0x85ebca6b;
+  bits = (bits ^ (bits >>> 13)) * 0xc2b2ae35;
+  return bits ^ (bits >>> 16);
+}
+
+/** `mix` on four lanes. */
+export function mixLanes(values: v128): v128 {
+  let bits = i32x4.mul(v128.xor(values, i32x4.shr_u(values, 16)), i32x4.splat(0x85ebca6b));
+  bits = i32x4.mul(v128.xor(bits, i32x4.shr_u(bits, 13)), i32x4.splat(0xc2b2ae35));
+  return v128.xor(bits, i32x4.shr_u(bits, 16));
+}
+
+export function salt(seed: u32, index: i32): u32 {
+  return mix(mix(seed) + u32(index + 1) * 0x9e3779b9);
+}
+
+/** Sizes stay below 2^22, where the double product of the JS path is exact too. */
+export function reduce(hash: u32, size: u32): u32 {
+  return u32((u64(hash >>> 1) * u64(size)) >>> 31);
+}
+
+/** `reduce` on four lanes, of hashes whose lowest bit has been cleared. */
+export function reduceLanes(even: v128, sizes: v128): v128 {
+  return i32x4.shuffle(
+    i64x2.extmul_low_i32x4_u(even, sizes),
+    i64x2.extmul_high_i32x4_u(even, sizes),
+    1,
+    3,
+    5,
+    7,
+  );
+}

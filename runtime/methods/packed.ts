@@ -1,0 +1,14 @@
+import type { Method } from "../../src/learners/learner.js";
+import { packed as portable } from "../../src/learners/packed/index.js";
+import { compile } from "../generated/packed.js";
+import { learnerKernel } from "../learner-kernel.js";
+
+export const packed: Method = {
+  ...portable,
+  kernel: learnerKernel({
+    compile,
+    parts: ["state", "intercepts", "tableKeys", "tableWeights", "columnCounts", "tail"],
+    settings: ["rate", "halfLife", "loss"],
+    scratchBytesPerNonZero: 12,
+  }),
+};

@@ -1,0 +1,78 @@
+import type { Example } from "../features/example.js";
+import type { Declaration } from "../memory/layout.js";
+import type { Store } from "../memory/store.js";
+
+/**
+ * A method's arithmetic, over views on a store. It keeps no state outside the store, and is only
+ * given valid input, so it never refuses.
+ *
+ * `scores` has one cell for `BINARY` and `REGRESSION`, and one per class seen so far for
+ * `MULTICLASS`. It arrives holding an offset (a base model's scores, or zeros) to be added to.
+ * Class scores are read as log odds: through the sigmoid, or the softmax.
+ */
+export interface Learner {
+  /** Adds the example's scores to `scores`. Writes nothing to the store. */
+  score(example: Example, scores: Float64Array): void;
+  /**
+   * Does what `score` does, then updates the model and leaves `scores` as they were before it.
+   * `target` is 0 or 1, a class index, or a regression target scaled to about unit variance.
+   * `weight` is above zero. The caller counts the example afterwards.
+   */
+  learn(example: Example, target: number, weight: number, scores: Float64Array): void;
+  /** The weight that the model has for an id, exact or estimated, or 0. */
+  weightOf(id: number, output: number): number;
+  /** Visits the features whose ids the model keeps, in any order. */
+  eachWeight(output: number, visit: (id: number, weight: number) => void): void;
+  /** Each feature's share of the score, for a method where it is not `weightOf(id) * value`. */
+  contributions?(example: Example, output: number): number[];
+  /** Whether loaded state is safe to run on. Floats are already known to be finite. */
+  isConsistent(): boolean;
+}
+
+/** Models of one shape and seed, to be averaged into a new one. */
+export interface MergeSources {
+  stores: readonly Store[];
+  /** Adds up to 1. */
+  shares: readonly number[];
+  /** A model that all of `stores` grew from, so that sums over examples count its own once. */
+  ancestor?: Store;
+}
+
+/** Examples back to back, each in the form of an `Example`. */
+export interface Run {
+  ids: Uint32Array;
+  values: Float32Array;
+  /** Example `i` lies from `offsets[i]` up to `offsets[i + 1]`. */
+  offsets: Uint32Array;
+  count: number;
+  targets: Float64Array;
+  weights: Float64Array;
+  /** `store.outputs` cells an example, used as in `Learner`. */
+  scores: Float64Array;
+}
+
+/** A faster way to the same bytes as a method's `Learner`. */
+export interface Kernel {
+  /** Whether it can run here, for this model. */
+  supports(store: Store): boolean;
+  /** Whether it is faster than JS for a run with this many non-zeros in all. */
+  pays(store: Store, nonZeros: number): boolean;
+  /** Whether every example of a run that has yet to be checked is `isCanonical`. */
+  areCanonical(run: Run): boolean;
+  /** Scores a run, with `classes` cells of each example's scores in use; learns and counts it too. */
+  run(store: Store, run: Run, classes: number, learning: boolean): void;
+}
+
+/** A method behind `classifier()` or `regressor()`. */
+export interface Method extends Declaration {
+  /** One line, for `kilolearn methods`. */
+  summary: string;
+  /** Of `BINARY`, `MULTICLASS` and `REGRESSION`. */
+  tasks: readonly number[];
+  /** Sets up a new store, where all zeros is not the right start. */
+  initialise?(store: Store): void;
+  open(store: Store): Learner;
+  /** Fills a new store. The caller sets its count of examples, labels and names. */
+  merge?(into: Store, sources: MergeSources): void;
+  kernel?: Kernel;
+}

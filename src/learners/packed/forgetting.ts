@@ -1,0 +1,35 @@
+import { RECORD_BYTES } from "../../structures/columns.js";
+import { mix } from "../../structures/hash.js";
+import { FORGETTING_CURSOR, LEVEL_MAX, type Packed, TAIL_SQUARES } from "./layout.js";
+
+// Fixed-point weights have no common scale to shrink, so a cursor sweeps over them instead.
+const SWEEPS_PER_HALF_LIFE = 4;
+/** The fourth root of a half. */
+const SWEEP_DECAY = 0.8408964152537145;
+
+function decay(steps: number, bits: number): number {
+  return Math.floor(steps * SWEEP_DECAY + ((bits >>> 16) + 0.5) / 65536);
+}
+
+/** Ages a model by one example: weights and summed squares halve once in a half-life. */
+export function forget(model: Packed, halfLife: number, noise: number): void {
+  const { cells, tail, state, intercepts } = model;
+  const size = cells.length + tail.length;
+  const lentCells = RECORD_BYTES * model.columns.sizes[1];
+  const reached = state[FORGETTING_CURSOR] + (size * SWEEPS_PER_HALF_LIFE) / halfLife;
+  for (let next = Math.floor(state[FORGETTING_CURSOR]); next + 1 <= reached; next++) {
+    const at = next < size ? next : next - size;
+    const bits = mix(noise + at);
+    if (at < cells.length) {
+      const level = cells[at] & LEVEL_MAX;
+      const lowered = level > 0 && (bits & 3) === 0 ? level - 1 : level;
+      cells[at] = (decay(cells[at] >> 4, bits) << 4) | lowered;
+    } else if (at - cells.length >= lentCells) {
+      tail[at - cells.length] = decay(tail[at - cells.length], bits);
+    }
+  }
+  state[FORGETTING_CURSOR] = reached < size ? reached : reached - size;
+  const kept = 1 - Math.LN2 / halfLife;
+  state[TAIL_SQUARES] *= kept;
+  for (let i = 0; i < intercepts.length; i++) intercepts[i] *= kept;
+}

@@ -1,0 +1,100 @@
+import { fail } from "../../errors.js";
+import { type Declaration, part, REGRESSION } from "../../memory/layout.js";
+import { choice, real } from "../../memory/options.js";
+import type { Store } from "../../memory/store.js";
+import { type Columns, openColumns } from "../../structures/columns.js";
+import { salt } from "../../structures/hash.js";
+
+/** Entries in a bucket: one SIMD compare finds a key. */
+export const WAYS = 4;
+const BUCKET_BYTES = 6 * WAYS;
+const TAIL_BYTES_MIN = 64;
+
+/** A table cell is a signed weight in its high 12 bits and a level of summed squares in its low 4. */
+export const TABLE_STEPS_PER_UNIT = 128;
+export const TABLE_STEPS_MAX = 2047;
+export const LEVEL_MAX = 15;
+/** A tail cell is a signed weight in 8 bits, each step worth this many of the table's. */
+export const TAIL_STEP = 8;
+export const TAIL_STEPS_MAX = 127;
+
+/** Cells of `state`. */
+export const TAIL_SQUARES = 0;
+export const MEAN_LENGTH = 1;
+export const MEAN_SQUARES = 2;
+export const FORGETTING_CURSOR = 3;
+
+/** An output has two intercepts, a bias and a weight on length, each with its summed squares. */
+export const INTERCEPT_CELLS = 4;
+export const LENGTH_INTERCEPT = 2;
+
+export const HUBER = 3;
+
+/** The larger a model, the more of the weights that matter its table can hold. */
+function tableShare(bytes: number): number {
+  let tenths = 3;
+  for (let size = 3000; size < bytes && tenths < 8; size *= 2) tenths++;
+  return tenths / 10;
+}
+
+export const packedDeclaration: Declaration = {
+  name: "packed",
+  code: 1,
+  options: [
+    real("rate", 1, 0.01, 100),
+    real("halfLife", 0, 4, 1e15),
+    choice("loss", ["auto", "logistic", "squared", "huber"]),
+  ],
+  layout({ bytes, settings, task, outputs }) {
+    if (settings.loss > 0 && settings.loss > 1 !== (task === REGRESSION)) {
+      fail(
+        "INVALID_OPTION",
+        "loss must be logistic for a classifier, squared or huber for a regressor",
+      );
+    }
+    const free = bytes - 36 - 4 * INTERCEPT_CELLS * outputs;
+    const tableBytes = Math.min(free * tableShare(free), free - TAIL_BYTES_MIN);
+    const buckets = outputs * Math.max(1, Math.floor(tableBytes / BUCKET_BYTES / outputs));
+    return [
+      part("state", Float64Array, 4),
+      part("intercepts", Float32Array, INTERCEPT_CELLS * outputs),
+      part("tableKeys", Int32Array, WAYS * buckets),
+      part("tableWeights", Int16Array, WAYS * buckets),
+      part("columnCounts", Uint16Array, 2),
+      part("tail", Int8Array, Math.max(TAIL_BYTES_MIN, free - BUCKET_BYTES * buckets)),
+    ];
+  },
+};
+
+/** Views on a packed model, and what follows from its header. */
+export interface Packed {
+  store: Store;
+  state: Float64Array;
+  intercepts: Float32Array;
+  keys: Int32Array;
+  cells: Int16Array;
+  /** Lends its first bytes to `columns`. */
+  tail: Int8Array;
+  columns: Columns;
+  /** For each output. */
+  buckets: number;
+  keySalt: number;
+  /** Of the example last visited: the sum of its scaled values' squares. */
+  squares: number;
+}
+
+export function openPacked(store: Store): Packed {
+  const parts = store.parts;
+  return {
+    store,
+    state: parts.state as Float64Array,
+    intercepts: parts.intercepts as Float32Array,
+    keys: parts.tableKeys as Int32Array,
+    cells: parts.tableWeights as Int16Array,
+    tail: parts.tail as Int8Array,
+    columns: openColumns(parts.tail as Int8Array, parts.columnCounts as Uint16Array),
+    buckets: (parts.tableKeys.length / WAYS / store.outputs) | 0,
+    keySalt: salt(store.seed, 0),
+    squares: 0.5,
+  };
+}

@@ -1,0 +1,166 @@
+import type { Example } from "../../features/example.js";
+import { BINARY, MULTICLASS, REGRESSION } from "../../memory/layout.js";
+import { areColumnsConsistent, observeColumns } from "../../structures/columns.js";
+import { mix, reduce } from "../../structures/hash.js";
+import { logisticResidual, regressionResidual } from "../../structures/loss.js";
+import { clamp, exp, sqrt, squash } from "../../structures/math.js";
+import { argMax, softmaxSum } from "../../structures/scores.js";
+import { forget } from "./forgetting.js";
+import {
+  FORGETTING_CURSOR,
+  HUBER,
+  INTERCEPT_CELLS,
+  LENGTH_INTERCEPT,
+  MEAN_LENGTH,
+  MEAN_SQUARES,
+  type Packed,
+  TABLE_STEPS_PER_UNIT,
+  TAIL_SQUARES,
+} from "./layout.js";
+import { INITIAL_SQUARES, RATE_PARTS, SQUARE_PARTS, type Step, visitFeatures } from "./weights.js";
+
+/** Sums of squares stop here, as the levels do, so that rates never sink to nothing. */
+export const SQUARES_MAX = 256;
+/** In table steps: `TABLE_STEPS_PER_UNIT` over the root of `INITIAL_SQUARES`. */
+const TABLE_RATE = 1448;
+/** In tail steps: about 0.7 of the table's rate, because the tail's cells are shared. */
+const TAIL_RATE = 11;
+const INTERCEPT_RATE = 0.2;
+/** Squared loss has steeper gradients than the logistic one. */
+const REGRESSION_RATE = 0.5;
+/**
+ * An example with a residual and gradients far below these moves only every n-th feature, n times
+ * as far. That is the same update on average, for a fraction of the work.
+ */
+const SAMPLED_RESIDUAL = 3 / 16;
+const SAMPLED_GRADIENT = 1 / 32;
+const STRIDE_MAX = 1048576;
+const MEAN_EXAMPLES = 4096;
+
+/** Scaling to unit length drops an example's length, so the model gets it back as an intercept. */
+export function lengthSignal(model: Packed, example: Example): number {
+  return 0.7 * squash(example.end - example.start) - model.state[MEAN_LENGTH];
+}
+
+/**
+ * What the scaled values of the example last visited are multiplied by. A classifier scales each
+ * example to unit length; a regressor scales all alike, because its effects add up.
+ */
+export function unitScale(model: Packed): number {
+  const typical = model.store.task === REGRESSION ? model.state[MEAN_SQUARES] : 0;
+  const squares = typical > 0 ? typical : model.squares;
+  return squares > 0 ? 1 / sqrt(squares) : 0;
+}
+
+/** Returns the example's `unitScale`. */
+export function scorePacked(model: Packed, example: Example, scores: Float64Array): number {
+  const length = lengthSignal(model, example);
+  let scale = 0;
+  for (let output = 0; output < scores.length; output++) {
+    const sum = visitFeatures(model, example, output);
+    if (output === 0) scale = unitScale(model);
+    const bias = INTERCEPT_CELLS * output;
+    const intercept = model.intercepts[bias] + model.intercepts[bias + LENGTH_INTERCEPT] * length;
+    scores[output] += (sum * scale) / TABLE_STEPS_PER_UNIT + intercept;
+  }
+  return scale;
+}
+
+function moveIntercept(intercepts: Float32Array, at: number, gradient: number, rate: number): void {
+  const squares = intercepts[at + 1] + gradient * gradient;
+  intercepts[at] += (INTERCEPT_RATE * rate * gradient) / sqrt(INITIAL_SQUARES + squares);
+  intercepts[at + 1] = Math.min(squares, SQUARES_MAX);
+}
+
+let sharedStep: Step | undefined;
+
+function moveOutput(
+  model: Packed,
+  example: Example,
+  output: number,
+  residual: number,
+  scale: number,
+  noise: number,
+): void {
+  const { state, store } = model;
+  const rate = store.settings.rate * (store.task === REGRESSION ? REGRESSION_RATE : 1);
+  const bias = INTERCEPT_CELLS * output;
+  moveIntercept(model.intercepts, bias, residual, rate);
+  moveIntercept(
+    model.intercepts,
+    bias + LENGTH_INTERCEPT,
+    residual * lengthSignal(model, example),
+    rate,
+  );
+  sharedStep ??= {
+    gradient: 0,
+    tableRate: 0,
+    tailRate: 0,
+    noise: 0,
+    stride: 0,
+    skipped: 0,
+    tailSquares: 0,
+  };
+  const step = sharedStep;
+  const sampled =
+    store.task === REGRESSION ? 0 : Math.min(SAMPLED_RESIDUAL, SAMPLED_GRADIENT / scale);
+  step.stride = clamp(sampled / Math.abs(residual), 1, STRIDE_MAX) | 0;
+  step.skipped = reduce(mix(noise), step.stride);
+  step.gradient = residual * scale * step.stride;
+  step.tableRate = TABLE_RATE * RATE_PARTS * rate;
+  // All tail cells are hit about as often, so one sum of squares serves them all.
+  step.tailRate =
+    ((TAIL_RATE * RATE_PARTS * rate) / sqrt(INITIAL_SQUARES + state[TAIL_SQUARES])) | 0;
+  step.noise = noise;
+  step.tailSquares = 0;
+  visitFeatures(model, example, output, step);
+  state[TAIL_SQUARES] = Math.min(
+    state[TAIL_SQUARES] + step.tailSquares / SQUARE_PARTS / model.tail.length,
+    SQUARES_MAX,
+  );
+}
+
+export function learnPacked(
+  model: Packed,
+  example: Example,
+  target: number,
+  weight: number,
+  scores: Float64Array,
+): void {
+  const { state, store } = model;
+  const examples = store.examples[0];
+  const noise = mix(mix(examples | 0) + model.keySalt);
+  const scale = scorePacked(model, example, scores);
+  const squares = model.squares;
+  const highest = scores[argMax(scores)];
+  const total = store.task === MULTICLASS ? softmaxSum(scores, highest) : 1;
+  for (let output = 0; output < scores.length; output++) {
+    let residual = weight;
+    if (store.task === BINARY) residual *= logisticResidual(scores[0], target);
+    else if (store.task === MULTICLASS)
+      residual *= (output === target ? 1 : 0) - exp(scores[output] - highest) / total;
+    else
+      residual *= clamp(
+        regressionResidual(scores[0], target, store.settings.loss === HUBER),
+        -64,
+        64,
+      );
+    if (residual !== 0)
+      moveOutput(model, example, output, residual, scale, mix(noise + output + 1));
+  }
+  const count = Math.min(examples + 1, MEAN_EXAMPLES);
+  state[MEAN_LENGTH] += lengthSignal(model, example) / count;
+  state[MEAN_SQUARES] += (squares - state[MEAN_SQUARES]) / count;
+  observeColumns(model.columns, example, examples, noise);
+  if (store.settings.halfLife > 0) forget(model, store.settings.halfLife, noise);
+}
+
+export function isPackedConsistent(model: Packed): boolean {
+  const { state, intercepts } = model;
+  let sound =
+    areColumnsConsistent(model.columns) &&
+    state[FORGETTING_CURSOR] < model.cells.length + model.tail.length;
+  for (let i = 0; i < state.length; i++) sound = sound && state[i] >= 0 && state[i] < 1e10;
+  for (let i = 1; i < intercepts.length; i += 2) sound = sound && intercepts[i] >= 0;
+  return sound;
+}

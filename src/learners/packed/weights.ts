@@ -1,0 +1,202 @@
+import type { Example } from "../../features/example.js";
+import { imul } from "../../imul.js";
+import {
+  isDense,
+  isScaled,
+  RECORD_BYTES,
+  RECORD_WORDS,
+  scaleValue,
+} from "../../structures/columns.js";
+import { mix, reduce, unmix } from "../../structures/hash.js";
+import { clamp, squash } from "../../structures/math.js";
+import {
+  LEVEL_MAX,
+  type Packed,
+  TABLE_STEPS_MAX,
+  TABLE_STEPS_PER_UNIT,
+  TAIL_STEP,
+  TAIL_STEPS_MAX,
+  WAYS,
+} from "./layout.js";
+
+// Where a feature's weight lives, and how a gradient moves it. Weights are in table steps.
+
+/** AdaGrad's sum of squares at level 0. Each level doubles it. */
+export const INITIAL_SQUARES = 1 / 128;
+/** Gradients and rates are whole numbers of these parts, so kernels can work in integers. */
+const GRADIENT_PARTS = 1048576;
+export const RATE_PARTS = 1024;
+export const SQUARE_PARTS = 16777216;
+/** Its square is beyond the top level already. */
+const GRADIENT_MAX = 16;
+/** A failed newcomer wears down its bucket's lightest entry, so that stale entries give way. */
+const EROSION = 1 / 128;
+
+export function keyOf(model: Packed, id: number): number {
+  return mix(id ^ model.keySalt);
+}
+
+export function bucketOf(model: Packed, key: number, output: number): number {
+  return WAYS * (output * model.buckets + reduce(key, model.buckets));
+}
+
+/** The key's entry in a bucket, or -1. */
+export function entryOf(keys: Int32Array, bucket: number, key: number): number {
+  if (keys[bucket] === key) return bucket;
+  if (keys[bucket + 1] === key) return bucket + 1;
+  if (keys[bucket + 2] === key) return bucket + 2;
+  return keys[bucket + 3] === key ? bucket + 3 : -1;
+}
+
+/** Cells that are lent to the columns pass their features on to the tail's second half. */
+function tailCellOf(model: Packed, key: number, output: number): number {
+  const length = model.tail.length;
+  const cell = reduce(imul(key + output, 0x2c1b3c6d), length);
+  return cell < RECORD_BYTES * model.columns.sizes[1] ? cell + (length >> 1) : cell;
+}
+
+function signOf(key: number): number {
+  return 1 - ((key & 1) << 1);
+}
+
+export function stepsOf(model: Packed, key: number, output: number): number {
+  const entry = entryOf(model.keys, bucketOf(model, key, output), key);
+  if (entry >= 0) return model.cells[entry] >> 4;
+  return (signOf(key) * TAIL_STEP * model.tail[tailCellOf(model, key, output)]) | 0;
+}
+
+export function eachPackedWeight(
+  model: Packed,
+  output: number,
+  visit: (id: number, weight: number) => void,
+): void {
+  const entries = WAYS * model.buckets;
+  for (let entry = output * entries; entry < (output + 1) * entries; entry++) {
+    const steps = model.cells[entry] >> 4;
+    if (steps !== 0)
+      visit((unmix(model.keys[entry]) ^ model.keySalt) >>> 0, steps / TABLE_STEPS_PER_UNIT);
+  }
+}
+
+/** One output's update for one example. */
+export interface Step {
+  /** Times a feature's scaled value, this is its gradient. */
+  gradient: number;
+  /** Table steps for a gradient of 1 at level 0, in `RATE_PARTS`. */
+  tableRate: number;
+  /** Tail steps for a gradient of 1, in whole `RATE_PARTS`. */
+  tailRate: number;
+  /** Random bits, new for each example and output. */
+  noise: number;
+  /** Only every `stride`-th feature moves, after `skipped` that do not. */
+  stride: number;
+  skipped: number;
+  /** Collects the squared gradients that go to the tail, in `SQUARE_PARTS`. */
+  tailSquares: number;
+}
+
+/** The first entry of least magnitude. */
+function lightestEntry(cells: Int16Array, bucket: number): number {
+  let least = Math.abs(cells[bucket] >> 4) << 2;
+  for (let way = 1; way < WAYS; way++) {
+    const ahead = ((Math.abs(cells[bucket + way] >> 4) << 2) | way) - least;
+    least += ahead & (ahead >> 31);
+  }
+  return bucket + (least & 3);
+}
+
+/** AdaGrad, with the weight and the level both rounded at random so that neither is biased. */
+function move(model: Packed, key: number, output: number, value: number, step: Step): void {
+  const { keys, cells, tail } = model;
+  const gradient =
+    ((clamp(step.gradient * value, -GRADIENT_MAX, GRADIENT_MAX) * GRADIENT_PARTS) | 0) /
+    GRADIENT_PARTS;
+  const bits = key ^ step.noise;
+  const weightDice = ((bits >>> 16) + 0.5) / 65536;
+  const levelDice = ((bits & 65535) + 0.5) / 65536;
+  const bucket = bucketOf(model, key, output);
+  const entry = entryOf(keys, bucket, key);
+
+  let level = entry < 0 ? 0 : cells[entry] & LEVEL_MAX;
+  let squares = (gradient * gradient) / INITIAL_SQUARES;
+  while (level < LEVEL_MAX && squares > levelDice * (1 << level)) squares -= 1 << level++;
+  const rate = (step.tableRate * (level & 1 ? Math.SQRT1_2 : 1)) >> (level >> 1);
+  const change = (gradient * rate) / RATE_PARTS;
+
+  const cell = entry < 0 ? tailCellOf(model, key, output) : 0;
+  const before = entry < 0 ? signOf(key) * TAIL_STEP * tail[cell] : cells[entry] >> 4;
+  const steps =
+    clamp(before + Math.floor(change + weightDice), -TABLE_STEPS_MAX, TABLE_STEPS_MAX) | 0;
+  if (entry >= 0) {
+    cells[entry] = (steps << 4) | level;
+    return;
+  }
+  const lightest = lightestEntry(cells, bucket);
+  const incumbent = cells[lightest] >> 4;
+  if (Math.abs(steps) > Math.abs(incumbent)) {
+    keys[lightest] = key;
+    cells[lightest] = (steps << 4) | level;
+    return;
+  }
+  const tailChange = signOf(key) * Math.floor((gradient * step.tailRate) / RATE_PARTS + weightDice);
+  tail[cell] = clamp(tail[cell] + tailChange, -TAIL_STEPS_MAX, TAIL_STEPS_MAX);
+  step.tailSquares += Math.floor(gradient * gradient * SQUARE_PARTS);
+  if (incumbent !== 0 && Math.abs(change) * EROSION > levelDice) {
+    cells[lightest] -= incumbent > 0 ? 16 : -16;
+  }
+}
+
+/**
+ * Goes through an example's scaled values, dense columns that it lacks included. With a step it
+ * moves their weights; without one it returns their weighted sum and sets `model.squares`.
+ */
+export function visitFeatures(
+  model: Packed,
+  example: Example,
+  output: number,
+  step?: Step,
+): number {
+  const { ids, values, end } = example;
+  const columns = model.columns;
+  const recordsEnd = RECORD_WORDS * columns.sizes[0];
+  if (step && recordsEnd === 0) {
+    for (let i = example.start + step.skipped; i < end; i += step.stride) {
+      move(model, keyOf(model, ids[i]), output, squash(values[i]), step);
+    }
+    return 0;
+  }
+  let untilMove = step ? step.skipped : 0;
+  // Alternate terms go to two sums, as they go to the two lanes of the kernel.
+  let sum = 0;
+  let otherSum = 0;
+  let squares = 0;
+  for (let i = example.start, record = 0; i < end || record < recordsEnd; ) {
+    let id = 0;
+    let value = 0;
+    if (i < end && (record === recordsEnd || ids[i] < columns.words[record])) {
+      id = ids[i] | 0;
+      value = squash(values[i++]);
+      squares += value * value;
+    } else {
+      id = columns.words[record] | 0;
+      if (i < end && ids[i] === columns.words[record]) value = values[i++];
+      const scaled = isScaled(columns, record);
+      // A column counts as its typical square, so that scaling to unit length keeps its size.
+      if (scaled && (value !== 0 || isDense(columns, record))) squares += 1;
+      value = scaled ? scaleValue(columns, record, value) : squash(value);
+      if (!scaled) squares += value * value;
+      record += RECORD_WORDS;
+      if (value === 0) continue;
+    }
+    if (!step) {
+      const next = sum + stepsOf(model, keyOf(model, id), output) * value;
+      sum = otherSum;
+      otherSum = next;
+    } else if (untilMove-- === 0) {
+      move(model, keyOf(model, id), output, value, step);
+      untilMove = step.stride - 1;
+    }
+  }
+  model.squares = squares;
+  return sum + otherSum;
+}

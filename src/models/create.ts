@@ -1,0 +1,129 @@
+import { fail, show } from "../errors.js";
+import { encodeFields, type FieldOptions } from "../features/fields.js";
+import type { Method } from "../learners/learner.js";
+import { type CommonOptions, draft } from "../memory/blueprint.js";
+import { type Budget, parseBudget } from "../memory/budget.js";
+import { BINARY, type Blueprint, MULTICLASS, REGRESSION } from "../memory/layout.js";
+import { allocate, type Store } from "../memory/store.js";
+import { checksumOfBase } from "./base.js";
+import type { Classifier } from "./classifier.js";
+import { type LabelOptions, planLabels } from "./labels.js";
+
+export interface RegressorOptions extends CommonOptions, FieldOptions {
+  method?: string;
+  /** The part of the budget that keeps the top features' names. `true` is an eighth of it. */
+  names?: boolean | Budget;
+  /** The method's own options. */
+  [option: string]: unknown;
+}
+
+export interface ClassifierOptions extends RegressorOptions, LabelOptions {
+  /** A read-only model whose scores this one corrects. Its classes and fields carry over. */
+  base?: Classifier | Uint8Array;
+  /** The share of labels, above 0 and up to 1, that `shouldAsk` aims at. */
+  labelShare?: number;
+}
+
+/** A blueprint, and what its `labels` and `fields` parts start with. */
+export interface Recipe {
+  blueprint: Blueprint;
+  labels: ArrayLike<number>;
+  fields: ArrayLike<number>;
+}
+
+export const TASK_NAMES: Record<number, string> = {
+  [BINARY]: "two classes",
+  [MULTICLASS]: "many classes",
+  [REGRESSION]: "regression",
+};
+const REGRESSOR_OPTIONS = ["names", "fields", "source"];
+const CLASSIFIER_OPTIONS = [
+  ...REGRESSOR_OPTIONS,
+  "classes",
+  "classesMax",
+  "labelBytes",
+  "base",
+  "labelShare",
+];
+const NAME_BYTES_MIN = 64;
+
+function nameBytesOf({ names, budget }: RegressorOptions): number {
+  if (names === undefined || names === false || names === 0) return 0;
+  if (names === true) return Math.max(NAME_BYTES_MIN, parseBudget(budget ?? 8192) >> 3);
+  const bytes = parseBudget(names, "names");
+  if (bytes < NAME_BYTES_MIN) {
+    fail(
+      "INVALID_OPTION",
+      `names is ${show(names)}: give true, or at least ${NAME_BYTES_MIN} bytes`,
+    );
+  }
+  return bytes;
+}
+
+function requireTask(method: Method, task: number): void {
+  if (!method.tasks.includes(task)) {
+    const can = method.tasks.map((each) => TASK_NAMES[each]).join(" and ");
+    fail("UNSUPPORTED", `${method.name} is for ${can}, not ${TASK_NAMES[task]}: try packed`);
+  }
+}
+
+export function regressorRecipe(method: Method, options: RegressorOptions): Recipe {
+  requireTask(method, REGRESSION);
+  const fields = encodeFields(options);
+  const settings = { nameBytes: nameBytesOf(options), fieldBytes: fields.length };
+  return {
+    blueprint: draft(method, REGRESSION, options, settings, REGRESSOR_OPTIONS),
+    labels: [],
+    fields,
+  };
+}
+
+function labelsOfBase(
+  base: Classifier,
+  options: ClassifierOptions,
+): { classesMax: number; labelBytes: number; bytes: ArrayLike<number> } {
+  const { classes, classesMax, labelBytes } = options;
+  const sameClasses =
+    classes === undefined || JSON.stringify(classes) === JSON.stringify(base.classes);
+  if (!sameClasses || classesMax !== undefined || labelBytes !== undefined) {
+    fail("INVALID_OPTION", "a personal model has the classes of its base: leave them out");
+  }
+  const { settings, parts } = base.store;
+  return {
+    classesMax: settings.classesMax,
+    labelBytes: settings.labelBytes,
+    bytes: parts.labels ?? [],
+  };
+}
+
+export function classifierRecipe(
+  method: Method,
+  options: ClassifierOptions,
+  base?: Classifier,
+): Recipe {
+  const labels = base ? labelsOfBase(base, options) : planLabels(options);
+  const task = labels.classesMax > 0 ? MULTICLASS : BINARY;
+  requireTask(method, task);
+  const fields = encodeFields({ fields: options.fields ?? base?.fields, source: options.source });
+  const settings = {
+    classesMax: labels.classesMax,
+    labelBytes: labels.labelBytes,
+    fieldBytes: fields.length,
+    nameBytes: nameBytesOf(options),
+    baseChecksum: base ? checksumOfBase(base) : -1,
+    labelShare: options.labelShare ?? 0,
+  };
+  return {
+    blueprint: draft(method, task, options, settings, CLASSIFIER_OPTIONS),
+    labels: labels.bytes,
+    fields,
+  };
+}
+
+export function build({ blueprint, labels, fields }: Recipe): Store {
+  const store = allocate(blueprint);
+  store.parts.labels?.set(labels);
+  store.parts.fields?.set(fields);
+  (blueprint.method as Method).initialise?.(store);
+  return store;
+}

@@ -1,0 +1,86 @@
+import { fail } from "../errors.js";
+import type { Method } from "../learners/learner.js";
+import { allocate, type Store } from "../memory/store.js";
+import { Classifier } from "./classifier.js";
+
+export interface MergeOptions {
+  /** The model that all of them were copies of at first. Its examples then count once. */
+  ancestor?: Classifier;
+}
+
+function differenceBetween(a: Classifier, b: Classifier): string | undefined {
+  const differs = (read: (model: Classifier) => unknown): boolean =>
+    JSON.stringify(read(a)) !== JSON.stringify(read(b));
+  if (a.method !== b.method) return `methods (${a.method} and ${b.method})`;
+  if (a.seed !== b.seed) return `seeds (${a.seed} and ${b.seed})`;
+  if (differs((model) => model.classes)) return "classes";
+  if (differs((model) => model.fields)) return "fields";
+  const setting = Object.keys(a.store.settings).find((name) =>
+    differs((model) => model.store.settings[name]),
+  );
+  if (setting) return `values of ${setting}`;
+  return differs((model) => model.memory().parts)
+    ? `shapes (${a.store.bytes.length} and ${b.store.bytes.length} bytes)`
+    : undefined;
+}
+
+function requireMergeable(models: readonly Classifier[], ancestor: Classifier | undefined): void {
+  const all = Array.isArray(models)
+    ? [...models, ...(ancestor === undefined ? [] : [ancestor])]
+    : [];
+  if (!models?.length || all.length === 0 || !all.every((model) => model instanceof Classifier)) {
+    fail("INVALID_OPTION", "merge() takes a list of one or more classifiers");
+  }
+  for (const model of all) {
+    const difference = differenceBetween(all[0], model);
+    if (difference)
+      fail(
+        "MODEL_MISMATCH",
+        `the models have different ${difference}: merge models that were made with the same options`,
+      );
+    if (ancestor && model.examples < ancestor.examples) {
+      fail(
+        "MODEL_MISMATCH",
+        "a model has learned fewer examples than the ancestor, so it did not grow from it",
+      );
+    }
+  }
+  if (!(all[0].store.method as Method).merge) {
+    fail("UNSUPPORTED", `${all[0].method} models cannot be merged: use packed, awm, wm or hashing`);
+  }
+}
+
+function keepNames(merged: Classifier, models: readonly Classifier[]): void {
+  const pool = merged.namePool();
+  if (!pool) return;
+  const magnitudeOf = (id: number): number => merged.magnitudeOf(id);
+  for (const model of models) {
+    model.namePool()?.each((id, name) => {
+      if (pool.wants(id, magnitudeOf(id))) pool.offer(id, name, magnitudeOf);
+    });
+  }
+}
+
+/** A new model that averages classifiers of one shape and seed, each by the examples it learned. */
+export function merge(models: readonly Classifier[], options: MergeOptions = {}): Classifier {
+  const ancestor = options.ancestor;
+  requireMergeable(models, ancestor);
+  const inherited = ancestor?.examples ?? 0;
+  const learned = models.reduce((sum, model) => sum + model.examples - inherited, 0);
+  const first = models[0].store;
+  const into: Store = allocate({ ...first, settings: { ...first.settings } });
+  for (const name of ["labels", "fields", "asking"]) into.parts[name]?.set(first.parts[name]);
+  into.examples[0] = inherited + learned;
+  const method = first.method as Method;
+  method.initialise?.(into);
+  method.merge?.(into, {
+    stores: models.map((model) => model.store),
+    shares: models.map((model) =>
+      learned > 0 ? (model.examples - inherited) / learned : 1 / models.length,
+    ),
+    ancestor: ancestor?.store,
+  });
+  const merged = new Classifier(into, models[0].engine, models[0].base);
+  keepNames(merged, models);
+  return merged;
+}

@@ -1,0 +1,56 @@
+import { describeOptions, type Engine } from "../memory/blueprint.js";
+import type { Declaration } from "../memory/layout.js";
+import { type MemoryReport, memoryReport } from "../memory/report.js";
+import { saveStore } from "../memory/snapshot.js";
+import type { Store } from "../memory/store.js";
+
+/** What every model has, whatever it learns. */
+export class Model {
+  /** @internal */
+  readonly store: Store;
+
+  /** @internal */
+  constructor(store: Store) {
+    this.store = store;
+  }
+
+  get method(): string {
+    return this.store.method.name;
+  }
+
+  get seed(): number {
+    return this.store.seed;
+  }
+
+  /** The method's own options, given or not. */
+  get options(): Record<string, number | string | boolean> {
+    return describeOptions(this.store);
+  }
+
+  /** How many examples it has learned. */
+  get examples(): number {
+    return this.store.examples[0];
+  }
+
+  /** "wasm" when a kernel serves this model. */
+  get engine(): Engine {
+    return "js";
+  }
+
+  memory(): MemoryReport {
+    return memoryReport(this.store);
+  }
+
+  /** A checksummed copy of the model's buffer. */
+  save(): Uint8Array {
+    return saveStore(this.store);
+  }
+}
+
+/** A method whose models have calls of their own, and a function of their own to make them. */
+export interface Standalone<Made extends Model = Model> extends Declaration {
+  /** One line, for `kilolearn methods`. */
+  summary: string;
+  /** Wraps a loaded store, and refuses it with `requireConsistent` if it is not safe to run on. */
+  wrap(store: Store, engine: Engine): Made;
+}

@@ -1,0 +1,68 @@
+import { fail } from "../errors.js";
+import type { Method } from "../learners/learner.js";
+import type { Engine } from "../memory/blueprint.js";
+import { changedSettings, MODEL_OPTIONS, MULTICLASS, OTHER, REGRESSION } from "../memory/layout.js";
+import { requireConsistent } from "../memory/snapshot.js";
+import type { Store } from "../memory/store.js";
+import { isTargetScaleConsistent } from "../structures/target-scale.js";
+import { checksumOfBase, requireSameClasses } from "./base.js";
+import { Classifier } from "./classifier.js";
+import type { Model, Standalone } from "./model.js";
+import { Regressor } from "./regressor.js";
+
+function requireTaskFitsSettings(store: Store): void {
+  const { task, settings } = store;
+  const method = store.method as Method | Standalone;
+  if ("wrap" in method) {
+    const plain = MODEL_OPTIONS.every(
+      ({ name, initial }) => name === "fieldBytes" || settings[name] === initial,
+    );
+    requireConsistent(task === OTHER && plain, "options");
+    return;
+  }
+  requireConsistent(method.tasks.includes(task), "header fields");
+  const classes =
+    task === MULTICLASS
+      ? settings.classesMax > 2 && settings.labelBytes > 0
+      : settings.classesMax === 0;
+  requireConsistent(classes && !(task === REGRESSION && settings.baseChecksum >= 0), "options");
+}
+
+function requireItsBase(store: Store, base: Classifier | undefined, rebase: boolean): void {
+  const personal = store.settings.baseChecksum >= 0;
+  if (personal && !base) {
+    fail("BASE_MISMATCH", "this snapshot is the personal part of a model: give its base too");
+  }
+  if (base && !personal) fail("BASE_MISMATCH", "this snapshot was not built on a base: give none");
+  if (base && !rebase && checksumOfBase(base) !== store.settings.baseChecksum) {
+    fail(
+      "BASE_MISMATCH",
+      "this snapshot was built on another base: give that one, or rebase: true to move it",
+    );
+  }
+}
+
+/** Checks a store that came from a snapshot, and wraps it as the kind of model that it is. */
+export function restore(
+  store: Store,
+  engine: Engine,
+  base: Classifier | undefined,
+  rebase: boolean,
+): Model {
+  requireTaskFitsSettings(store);
+  requireItsBase(store, base, rebase);
+  if (store.task === OTHER) return (store.method as Standalone).wrap(store, engine);
+  const model =
+    store.task === REGRESSION ? new Regressor(store, engine) : new Classifier(store, engine, base);
+  requireConsistent(model.learner.isConsistent(), `${store.method.name} state`);
+  const scale = store.parts.targetScale as Float64Array | undefined;
+  requireConsistent(!scale || isTargetScaleConsistent(scale), "target scale");
+  if (base) {
+    requireSameClasses(model, base);
+    if (checksumOfBase(base) !== store.settings.baseChecksum) {
+      store.settings.baseChecksum = checksumOfBase(base);
+      store.parts.options.set(changedSettings(store).values);
+    }
+  }
+  return model;
+}

@@ -1,0 +1,5 @@
+import { packed } from "../../runtime/methods/packed.js";
+import { library } from "../../src/models/library.js";
+
+export * from "../common.js";
+export const { classifier, regressor, load, plan } = library([packed]);

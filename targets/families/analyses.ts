@@ -1,0 +1,3 @@
+import type { Registered } from "../../src/models/library.js";
+
+export const analyses: Registered[] = [];

@@ -1,0 +1,3 @@
+import { methods } from "../entries/index.js";
+
+console.log(methods());
