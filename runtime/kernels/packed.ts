@@ -76,7 +76,7 @@ function moveOutput(output: i32, residual: f64, scale: f64, length: f64, noise: 
   moveIntercept(intercepts() + (output << 4), residual, rate);
   moveIntercept(intercepts() + (output << 4) + 8, residual * length, rate);
   const before = load<f64>(state(), TAIL_SQUARES);
-  const tailRate = i64((rate * 11264) / squareRoot(INITIAL_SQUARES + before));
+  const tailRate = i64((rate * 10240) / squareRoot(INITIAL_SQUARES + before));
   const sampled = task() === REGRESSION ? 0 : min(0.1875, 0.03125 / scale);
   const stride = i32(clamp(sampled / abs(residual), 1, 1048576));
   const skipped = reduce(mix(noise), stride);
@@ -140,7 +140,7 @@ export function run(): void {
   for (let example = 0; example < exampleCount(); example++) {
     prepareFeatures(idsOf(example), valuesOf(example), nonZerosOf(example), keySalt);
     const scale = unitScale();
-    const length = 0.7 * squash(f64(nonZerosOf(example))) - load<f64>(state(), MEAN_LENGTH);
+    const length = squash(f64(nonZerosOf(example))) - load<f64>(state(), MEAN_LENGTH);
     score(scoresOf(example), scale, length);
     if (!isLearning()) continue;
     const noise = mix(mix(u32(u64(examplesLearned()))) + keySalt);

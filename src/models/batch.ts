@@ -19,6 +19,7 @@ export interface Batch<Target> {
 }
 
 const WEIGHT_MAX = 1e6;
+const KEPT_SCORES_MAX = 16384;
 
 export function readWeight(weight: unknown): number {
   if (typeof weight !== "number" || !(weight >= 1 / WEIGHT_MAX && weight <= WEIGHT_MAX)) {
@@ -117,4 +118,11 @@ export function requireRoomForScores(scores: unknown, length: number): void {
   if (scores !== undefined && !(scores instanceof Float64Array && scores.length >= length)) {
     fail("INVALID_OPTION", `the results need a Float64Array of at least ${length} cells`);
   }
+}
+
+/** After a batch: lets go of its arrays, and of scratch that only a very long one needs. */
+export function releaseRun(run: Run): void {
+  if (run.scores.length > KEPT_SCORES_MAX) shared = undefined;
+  run.ids = run.offsets = new Uint32Array(0);
+  run.values = new Float32Array(0);
 }

@@ -7,7 +7,7 @@ import type { Store } from "../memory/store.js";
 import { exp, sigmoid } from "../structures/math.js";
 import { argMax, softmaxSum } from "../structures/scores.js";
 import { decideToAsk } from "./asking.js";
-import { type Batch, readBatch, readWeight, requireRoomForScores } from "./batch.js";
+import { type Batch, readBatch, readWeight, releaseRun, requireRoomForScores } from "./batch.js";
 import { type Label, Labels } from "./labels.js";
 import { type Contribution, type Feature, SparseModel } from "./sparse-model.js";
 
@@ -72,6 +72,7 @@ export class Classifier extends SparseModel {
     const mistakes = this.countMistakes(run, knownBefore);
     scores?.set(run.scores.subarray(0, run.count * this.store.outputs));
     this.keepNamesOfRun(run, batch.nameOf);
+    releaseRun(run);
     return mistakes;
   }
 

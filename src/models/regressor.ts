@@ -1,7 +1,7 @@
 import { fail, show } from "../errors.js";
 import type { Input } from "../features/encode.js";
 import { standardiseTarget, targetDeviation, targetMean } from "../structures/target-scale.js";
-import { type Batch, readBatch, readWeight, requireRoomForScores } from "./batch.js";
+import { type Batch, readBatch, readWeight, releaseRun, requireRoomForScores } from "./batch.js";
 import { type Contribution, type Feature, SparseModel } from "./sparse-model.js";
 
 function readTarget(target: unknown): number {
@@ -44,6 +44,7 @@ export class Regressor extends SparseModel {
       predictions[i] += run.scores[run.count + i] * run.scores[i];
     }
     this.keepNamesOfRun(run, batch.nameOf);
+    releaseRun(run);
   }
 
   predict(input: Input): number {

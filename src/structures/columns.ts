@@ -19,13 +19,13 @@ const DENSE = 0x80000000;
 const ALWAYS_PRESENT = 65535;
 
 /** At first every record is open, so that a wide table is scaled from its first rows. */
-const OPENING_EXAMPLES = 32;
+const OPENING_EXAMPLES = 8;
 const TRIAL_RECORDS = 4;
 const TRIAL_EXAMPLES = 16;
 const SETTLED_EXAMPLES = 128;
 const AGE_MAX = 16384;
 /** A feature that is often absent is not centred, and is scaled only if it is larger than this. */
-const LARGE = 4;
+const LARGE = 16;
 
 export interface Columns {
   words: Uint32Array;

@@ -7,7 +7,7 @@ const MEAN: usize = 4;
 const DEVIATION: usize = 8;
 const TALLY: usize = 12;
 const DENSE: u32 = 0x80000000;
-const LARGE: f64 = 4;
+const LARGE: f64 = 16;
 
 export function isDense(record: usize): bool {
   return load<u32>(record, TALLY) >= DENSE;
@@ -113,7 +113,7 @@ export function observeColumns(
     v128.store(records + RECORD_BYTES * kept++, v128.load(record));
   }
   store<u16>(sizes, kept);
-  const opening = examples < 32;
+  const opening = examples < 8;
   if (!opening && (noise & 7) !== 0) return;
   const room = opening ? most : min(max(settled + 4, kept), most);
   setRoom(records, sizes, room);

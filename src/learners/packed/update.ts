@@ -23,8 +23,8 @@ import { INITIAL_SQUARES, RATE_PARTS, SQUARE_PARTS, type Step, visitFeatures } f
 export const SQUARES_MAX = 256;
 /** In table steps: `TABLE_STEPS_PER_UNIT` over the root of `INITIAL_SQUARES`. */
 const TABLE_RATE = 1448;
-/** In tail steps: about 0.7 of the table's rate, because the tail's cells are shared. */
-const TAIL_RATE = 11;
+/** In tail steps: five eighths of the table's rate, because the tail's cells are shared. */
+const TAIL_RATE = 10;
 const INTERCEPT_RATE = 0.2;
 /** Squared loss has steeper gradients than the logistic one. */
 const REGRESSION_RATE = 0.5;
@@ -39,7 +39,7 @@ const MEAN_EXAMPLES = 4096;
 
 /** Scaling to unit length drops an example's length, so the model gets it back as an intercept. */
 export function lengthSignal(model: Packed, example: Example): number {
-  return 0.7 * squash(example.end - example.start) - model.state[MEAN_LENGTH];
+  return squash(example.end - example.start) - model.state[MEAN_LENGTH];
 }
 
 /**
