@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import { sparse } from "../../src/features/sparse.js";
 import { BINARY, MULTICLASS, REGRESSION } from "../../src/memory/layout.js";
 import { classifier, regressor } from "../../targets/entries/index.js";
@@ -13,7 +14,10 @@ import { stream, toBatch } from "../support/streams.js";
 //   exempt               { check: reason } for checks that cannot apply
 // test/drivers/<method>.js exports `drivers` for a method with calls of its own. For any other it
 // may export `variants` (more option sets, each with an optional `task`) and `exempt`.
-const described = import.meta.glob("../drivers/*.js", { eager: true });
+const folder = new URL("../drivers/", import.meta.url);
+const described = new Map();
+for (const file of readdirSync(folder))
+  described.set(file, await import(new URL(file, folder).href));
 
 const TASKS = { [BINARY]: "binary", [MULTICLASS]: "classes", [REGRESSION]: "regression" };
 
@@ -61,7 +65,7 @@ function sparseDriver(method, task, own, exempt) {
 }
 
 function driversOf(method) {
-  const { drivers, variants = [], exempt } = described[`../drivers/${method.name}.js`] ?? {};
+  const { drivers, variants = [], exempt } = described.get(`${method.name}.js`) ?? {};
   if ("wrap" in method) {
     if (!drivers) throw new Error(`test/drivers/${method.name}.js must export drivers`);
     return drivers;
