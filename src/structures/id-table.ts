@@ -9,12 +9,16 @@ export function slotType(capacity: number): typeof Uint16Array | typeof Uint32Ar
   return capacity < 65536 ? Uint16Array : Uint32Array;
 }
 
-/** The parts of a table. They start with 4-byte types and add up to a multiple of 4 bytes. */
-export function idTableParts(name: string, capacity: number): Part[] {
+/**
+ * The parts of a table. They start with 4-byte types and add up to a multiple of 4 bytes.
+ * `spareBytes`, a multiple of 4, buy more and so shorter chains.
+ */
+export function idTableParts(name: string, capacity: number, spareBytes = 0): Part[] {
+  const type = slotType(capacity);
   return [
     part(`${name}Size`, Uint32Array, 1),
     part(`${name}Ids`, Uint32Array, capacity),
-    part(`${name}Index`, slotType(capacity), 2 * capacity),
+    part(`${name}Index`, type, 2 * capacity + spareBytes / type.BYTES_PER_ELEMENT),
   ];
 }
 
@@ -28,6 +32,7 @@ export class IdTable {
   private readonly sizeCell: Uint32Array;
   /** Chain heads, then each slot's link to the next. Both hold a slot plus one, or 0 for none. */
   private readonly links: SlotArray;
+  private readonly heads: number;
   private readonly salt: number;
 
   constructor(store: Store, name: string) {
@@ -35,6 +40,7 @@ export class IdTable {
     this.ids = store.parts[`${name}Ids`] as Uint32Array;
     this.links = store.parts[`${name}Index`] as SlotArray;
     this.capacity = this.ids.length;
+    this.heads = this.links.length - this.capacity;
     this.salt = salt(store.seed, -2);
   }
 
@@ -45,7 +51,7 @@ export class IdTable {
   /** The id's slot, or -1. */
   find(id: number): number {
     let slot = this.links[this.headOf(id)] - 1;
-    while (slot >= 0 && this.ids[slot] !== id) slot = this.links[this.capacity + slot] - 1;
+    while (slot >= 0 && this.ids[slot] !== id) slot = this.links[this.heads + slot] - 1;
     return slot;
   }
 
@@ -81,8 +87,8 @@ export class IdTable {
     const size = this.size();
     if (size > this.capacity) return false;
     let reached = 0;
-    for (let head = 0; head < this.capacity; head++) {
-      for (let link = this.links[head]; link > 0; link = this.links[this.capacity + link - 1]) {
+    for (let head = 0; head < this.heads; head++) {
+      for (let link = this.links[head]; link > 0; link = this.links[this.heads + link - 1]) {
         if (link > size || ++reached > size || this.headOf(this.ids[link - 1]) !== head)
           return false;
       }
@@ -91,19 +97,19 @@ export class IdTable {
   }
 
   private headOf(id: number): number {
-    return reduce(mix(id ^ this.salt), this.capacity);
+    return reduce(mix(id ^ this.salt), this.heads);
   }
 
   private link(slot: number, id: number): void {
     const head = this.headOf(id);
     this.ids[slot] = id;
-    this.links[this.capacity + slot] = this.links[head];
+    this.links[this.heads + slot] = this.links[head];
     this.links[head] = slot + 1;
   }
 
   private unlink(slot: number): void {
     let at = this.headOf(this.ids[slot]);
-    while (this.links[at] !== slot + 1) at = this.capacity + this.links[at] - 1;
-    this.links[at] = this.links[this.capacity + slot];
+    while (this.links[at] !== slot + 1) at = this.heads + this.links[at] - 1;
+    this.links[at] = this.links[this.heads + slot];
   }
 }

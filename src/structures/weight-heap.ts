@@ -5,10 +5,10 @@ import { saturate } from "./math.js";
 import { SlotHeap, SMALLEST_MAGNITUDE, slotHeapParts } from "./slot-heap.js";
 
 /** 16 bytes an entry, or 24 beyond 65,535 entries. Adds up to a multiple of 4 bytes. */
-export function weightHeapParts(name: string, capacity: number): Part[] {
+export function weightHeapParts(name: string, capacity: number, spareBytes = 0): Part[] {
   return [
     part(`${name}Weights`, Float32Array, capacity),
-    ...idTableParts(name, capacity),
+    ...idTableParts(name, capacity, spareBytes),
     ...slotHeapParts(name, capacity),
   ];
 }
@@ -64,6 +64,14 @@ export class WeightHeap {
   offer(id: number, weight: number): number {
     const fits = !this.isFull() || Math.abs(weight) > Math.abs(this.weights[this.lightest()]);
     return fits ? this.insert(id, weight) : -1;
+  }
+
+  /** Sets an id's weight if it is held, and otherwise offers it. Returns what `offer` does, or -1. */
+  put(id: number, weight: number): number {
+    const slot = this.table.find(id);
+    if (slot < 0) return this.offer(id, weight);
+    this.set(slot, weight);
+    return -1;
   }
 
   /** Returns the slot that moved into the freed one: the caller's own data must follow it. */

@@ -1,0 +1,126 @@
+import type { Example } from "../../features/example.js";
+import { MULTICLASS, type Part, part, type View, type ViewType } from "../../memory/layout.js";
+import { choice, type Option, real } from "../../memory/options.js";
+import type { Store } from "../../memory/store.js";
+import { LazyScale, lazyScalePart } from "../../structures/lazy-scale.js";
+import { logisticResidual, smoothedHingeResidual } from "../../structures/loss.js";
+import { exp, log } from "../../structures/math.js";
+import { argMax, softmaxSum } from "../../structures/scores.js";
+import type { Learner } from "../learner.js";
+
+// Online gradient descent with L2 decay and a free bias, as in Tai, Sharan, Bailis and Valiant,
+// "Sketching Linear Classifiers over Data Streams". Its methods differ only in how they keep weights.
+
+/** One class's weights, before the lazy scale. */
+export interface Weights {
+  dot(example: Example): number;
+  /** Adds `step` times the example. */
+  add(example: Example, step: number): void;
+  weightOf(id: number): number;
+  each(scale: number, visit: (id: number, weight: number) => void): void;
+  isConsistent(): boolean;
+}
+
+export const PAPER_RATE = 0.1;
+export const PAPER_L2 = 1e-6;
+const SMOOTHED_HINGE = 1;
+
+export function descentOptions(rate: number = PAPER_RATE): Option[] {
+  return [
+    real("rate", rate, 1e-6, 1000),
+    real("l2", PAPER_L2, 0, 1000),
+    choice("loss", ["logistic", "smoothed-hinge"]),
+  ];
+}
+
+/** The scale and the biases, then one class's parts for its share of the bytes, once per class. */
+export function descentParts(
+  bytes: number,
+  outputs: number,
+  partsOfClass: (bytes: number) => Part[],
+): Part[] {
+  const share = Math.max(0, (bytes - 8) / outputs - 8) & ~3;
+  return [lazyScalePart(), part("bias", Float64Array, outputs)].concat(
+    partsOfClass(share).map((own) => part(own.name, own.type, own.length * outputs)),
+  );
+}
+
+export function initialiseDescent(store: Store): void {
+  store.parts.scale[0] = 1;
+}
+
+/** For each class, the store as it would be with that class's share of `descentParts` alone. */
+export function storesByClass(store: Store): Store[] {
+  if (store.outputs === 1) return [store];
+  const names = Object.keys(store.parts);
+  const stores: Store[] = [];
+  for (let output = 0; output < store.outputs; output++) {
+    const parts: Record<string, View> = {};
+    names.slice(names.indexOf("bias")).forEach((name) => {
+      const whole = store.parts[name];
+      const length = whole.length / store.outputs;
+      const offset = whole.byteOffset + output * length * whole.BYTES_PER_ELEMENT;
+      parts[name] = new (whole.constructor as ViewType)(
+        whole.buffer as ArrayBuffer,
+        offset,
+        length,
+      );
+    });
+    stores.push({ ...store, parts });
+  }
+  return stores;
+}
+
+/** What `residualOf` needs from all the scores at once: the log of the softmax's sum. */
+export function normaliserOf(store: Store, scores: Float64Array): number {
+  if (store.task !== MULTICLASS) return 0;
+  const highest = scores[argMax(scores)];
+  return highest + log(softmaxSum(scores, highest));
+}
+
+/** The loss's negative gradient in one score. With many classes the hinge is one against the rest. */
+export function residualOf(
+  store: Store,
+  score: number,
+  output: number,
+  target: number,
+  normaliser: number,
+): number {
+  const many = store.task === MULTICLASS;
+  const wanted = many ? Number(output === target) : target;
+  if (store.settings.loss === SMOOTHED_HINGE) return smoothedHingeResidual(score, wanted);
+  return many ? wanted - exp(score - normaliser) : logisticResidual(score, wanted);
+}
+
+/** `scaledParts` names the parts that hold `weights`. `initialRate` is the rate at the first example. */
+export function descend(
+  store: Store,
+  weights: readonly Weights[],
+  scaledParts: readonly string[],
+  initialRate: number = store.settings.rate,
+): Learner {
+  const scale = new LazyScale(store, scaledParts);
+  const l2 = store.settings.l2;
+  const score = (example: Example, scores: Float64Array): void => {
+    for (let output = 0; output < scores.length; output++) {
+      scores[output] += scale.value() * weights[output].dot(example) + store.parts.bias[output];
+    }
+  };
+  return {
+    score,
+    learn(example, target, weight, scores) {
+      score(example, scores);
+      const rate = initialRate / (1 + initialRate * l2 * store.examples[0]);
+      const normaliser = normaliserOf(store, scores);
+      scale.shrink(1 - rate * l2);
+      for (let output = 0; output < scores.length; output++) {
+        const step = rate * weight * residualOf(store, scores[output], output, target, normaliser);
+        store.parts.bias[output] += step;
+        if (step !== 0) weights[output].add(example, step / scale.value());
+      }
+    },
+    weightOf: (id, output) => scale.value() * weights[output].weightOf(id),
+    eachWeight: (output, visit) => weights[output].each(scale.value(), visit),
+    isConsistent: () => scale.isConsistent() && weights.every((own) => own.isConsistent()),
+  };
+}

@@ -1,0 +1,82 @@
+import { fail } from "../../errors.js";
+import type { Example } from "../../features/example.js";
+import { BINARY, MULTICLASS, part } from "../../memory/layout.js";
+import { choice } from "../../memory/options.js";
+import type { Store } from "../../memory/store.js";
+import { CountSketch } from "../../structures/count-sketch.js";
+import type { Method } from "../learner.js";
+import {
+  descend,
+  descentOptions,
+  descentParts,
+  initialiseDescent,
+  PAPER_L2,
+  PAPER_RATE,
+  storesByClass,
+  type Weights,
+} from "./descent.js";
+import { sizeOption } from "./shape.js";
+import { openStrongHashing, strongHashingParts } from "./strong-hashing.js";
+
+// Feature hashing with signs (Weinberger et al.). It keeps no ids, so it has no top features.
+
+export const STRONG = 1;
+
+class HashedWeights implements Weights {
+  private readonly sketch: CountSketch;
+
+  constructor(store: Store) {
+    this.sketch = new CountSketch(store.parts.sketch as Float32Array, 1, store.seed);
+  }
+
+  dot({ ids, values, start, end }: Example): number {
+    let sum = 0;
+    for (let i = start; i < end; i++) sum += this.sketch.mean(ids[i]) * values[i];
+    return sum;
+  }
+
+  add({ ids, values, start, end }: Example, step: number): void {
+    for (let i = start; i < end; i++) this.sketch.add(ids[i], step * values[i]);
+  }
+
+  weightOf(id: number): number {
+    return this.sketch.mean(id);
+  }
+
+  each(): void {}
+
+  isConsistent(): boolean {
+    return true;
+  }
+}
+
+export const hashing: Method = {
+  name: "hashing",
+  code: 4,
+  summary: "Feature hashing: all bytes go to weights, so it cannot name its features",
+  tasks: [BINARY, MULTICLASS],
+  // A rate of 0 follows the variant.
+  options: /* @__PURE__ */ descentOptions(0).concat(
+    /* @__PURE__ */ sizeOption("width"),
+    /* @__PURE__ */ choice("variant", ["plain", "strong"]),
+  ),
+  layout({ bytes, settings, outputs }) {
+    if (settings.variant !== STRONG) {
+      return descentParts(bytes, outputs, (share) => [
+        part("sketch", Float32Array, settings.width || Math.max(1, share >> 2)),
+      ]);
+    }
+    if (settings.l2 !== PAPER_L2 && settings.l2 !== 0) {
+      fail("INVALID_OPTION", "strong hashing has no L2 decay: leave l2 out");
+    }
+    return strongHashingParts(bytes, outputs, settings.width);
+  },
+  initialise(store) {
+    if (store.settings.variant !== STRONG) initialiseDescent(store);
+  },
+  open(store) {
+    if (store.settings.variant === STRONG) return openStrongHashing(store);
+    const weights = storesByClass(store).map((own) => new HashedWeights(own));
+    return descend(store, weights, ["sketch"], store.settings.rate || PAPER_RATE);
+  },
+};

@@ -1,0 +1,68 @@
+import type { Example } from "../../features/example.js";
+import { BINARY, MULTICLASS } from "../../memory/layout.js";
+import type { Store } from "../../memory/store.js";
+import { WeightHeap } from "../../structures/weight-heap.js";
+import type { Method } from "../learner.js";
+import {
+  descend,
+  descentOptions,
+  descentParts,
+  initialiseDescent,
+  storesByClass,
+  type Weights,
+} from "./descent.js";
+import { fillWithEntries, heapParts, sizeOption } from "./shape.js";
+
+// Simple truncation: Algorithm 3 of Tai, Sharan, Bailis and Valiant.
+
+class TruncatedWeights implements Weights {
+  private readonly heap: WeightHeap;
+
+  constructor(store: Store) {
+    this.heap = new WeightHeap(store, "heap");
+  }
+
+  dot({ ids, values, start, end }: Example): number {
+    let sum = 0;
+    for (let i = start; i < end; i++) sum += this.heap.weightOf(ids[i]) * values[i];
+    return sum;
+  }
+
+  add({ ids, values, start, end }: Example, step: number): void {
+    const heap = this.heap;
+    for (let i = start; i < end; i++) {
+      const slot = heap.table.find(ids[i]);
+      if (slot < 0) heap.offer(ids[i], step * values[i]);
+      else heap.set(slot, heap.weights[slot] + step * values[i]);
+    }
+  }
+
+  weightOf(id: number): number {
+    return this.heap.weightOf(id);
+  }
+
+  each(scale: number, visit: (id: number, weight: number) => void): void {
+    this.heap.each(scale, visit);
+  }
+
+  isConsistent(): boolean {
+    return this.heap.isConsistent();
+  }
+}
+
+export const truncation: Method = {
+  name: "truncation",
+  code: 5,
+  summary: "Keeps the heaviest weights and forgets the rest",
+  tasks: [BINARY, MULTICLASS],
+  options: /* @__PURE__ */ descentOptions().concat(/* @__PURE__ */ sizeOption("features")),
+  layout: ({ bytes, settings, outputs }) =>
+    descentParts(bytes, outputs, (share) => fillWithEntries(share, settings.features, heapParts)),
+  initialise: initialiseDescent,
+  open: (store) =>
+    descend(
+      store,
+      storesByClass(store).map((own) => new TruncatedWeights(own)),
+      ["heapWeights"],
+    ),
+};

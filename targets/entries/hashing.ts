@@ -1,0 +1,5 @@
+import { hashing } from "../../src/learners/sketches/hashing.js";
+import { library } from "../../src/models/library.js";
+
+export * from "../common.js";
+export const { classifier, load, plan } = library([hashing]);

@@ -1,0 +1,4 @@
+export const variants = [
+  { depth: 3, loss: "smoothed-hinge" },
+  { l2: 0.01, names: 256 },
+];

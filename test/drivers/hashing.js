@@ -1,0 +1,1 @@
+export const variants = [{ variant: "strong" }, { task: "classes", variant: "strong" }];

@@ -1,0 +1,1 @@
+export const variants = [{ task: "classes", depth: 4, loss: "smoothed-hinge" }];
