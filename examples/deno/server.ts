@@ -1,0 +1,11 @@
+// KILOLEARN_TOKEN=... deno run --allow-net=127.0.0.1 --allow-env=KILOLEARN_TOKEN,PORT \
+//   --allow-read=models --allow-write=models server.ts
+import { modelService } from "kilolearn/deno";
+
+const handler = modelService({
+  directory: "models",
+  token: Deno.env.get("KILOLEARN_TOKEN"),
+  model: { budget: "8KiB", names: true },
+});
+
+Deno.serve({ hostname: "127.0.0.1", port: Number(Deno.env.get("PORT") ?? 8000) }, handler);

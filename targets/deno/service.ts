@@ -1,0 +1,26 @@
+import { fail, show } from "../../src/errors.js";
+import { answer } from "../server/answer.js";
+import { Policy, type ServiceOptions } from "../server/policy.js";
+import { routes } from "../server/routes.js";
+import { RecordFiles } from "./records.js";
+
+export interface DiskServiceOptions extends ServiceOptions {
+  /** Where the models are kept. It is made if it is missing. */
+  directory: string;
+  /** The bearer token. Without one every request is refused. */
+  token: string | undefined;
+}
+
+/** A handler for `Deno.serve` that serves one classifier for each key, and keeps them on disk. */
+export function modelService(options: DiskServiceOptions): (request: Request) => Promise<Response> {
+  const { directory, token, ...service } = options;
+  if (typeof directory !== "string" || directory === "") {
+    fail("INVALID_OPTION", `directory is ${show(directory)}: give a path to keep the models in`);
+  }
+  const policy = new Policy(service);
+  const files = new RecordFiles(directory);
+  return routes(policy, {
+    token: () => token,
+    send: (key, call) => files.update(key, (record) => answer(policy, call, record)),
+  });
+}

@@ -1,0 +1,2 @@
+export { modelService, type WorkerEnvironment, type WorkerService } from "../cloudflare/service.js";
+export type { ServiceOptions } from "../server/policy.js";

@@ -1,0 +1,1 @@
+export { type DiskServiceOptions, modelService } from "../deno/service.js";
