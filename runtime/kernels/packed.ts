@@ -39,12 +39,13 @@ import { fillConstants, moveWeights, weightedSum } from "./packed/weights";
 const RATE = 0;
 const HALF_LIFE = 1;
 const LOSS = 2;
+const BASE_CHECKSUM = 3;
 const HUBER: f64 = 3;
 const INITIAL_SQUARES: f64 = 0.0078125;
 const SQUARES_MAX: f64 = 256;
 
 function learningRate(): f64 {
-  return setting(RATE) * (task() === REGRESSION ? 0.5 : 1);
+  return setting(RATE) * (task() === REGRESSION || setting(BASE_CHECKSUM) >= 0 ? 0.5 : 1);
 }
 
 function unitScale(): f64 {

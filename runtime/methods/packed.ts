@@ -8,7 +8,7 @@ export const packed: Method = {
   kernel: learnerKernel({
     compile,
     parts: ["state", "intercepts", "tableKeys", "tableWeights", "columnCounts", "tail"],
-    settings: ["rate", "halfLife", "loss"],
+    settings: ["rate", "halfLife", "loss", "baseChecksum"],
     scratchBytesPerNonZero: 12,
   }),
 };

@@ -5,10 +5,11 @@ import type { Engine } from "../memory/blueprint.js";
 import { BINARY } from "../memory/layout.js";
 import type { Store } from "../memory/store.js";
 import { exp, sigmoid } from "../structures/math.js";
-import { argMax, softmaxSum } from "../structures/scores.js";
+import { argMax, marginOf, softmaxSum, stretchOf } from "../structures/scores.js";
 import { decideToAsk } from "./asking.js";
 import { type Batch, readBatch, readWeight, releaseRun, requireRoomForScores } from "./batch.js";
 import { type Label, Labels } from "./labels.js";
+import { softenBaseScores, stretchCorrections } from "./personal-scores.js";
 import { type Contribution, type Feature, SparseModel } from "./sparse-model.js";
 
 /** Learns to tell two or more classes apart. Made by `classifier()` or `load()`. */
@@ -69,6 +70,7 @@ export class Classifier extends SparseModel {
     this.labels.commit(this.store.parts.labels as Uint8Array);
     if (this.binary) this.execute(run, true);
     else this.executeAsClassesAppear(run, knownBefore);
+    this.finishScores(run);
     const mistakes = this.countMistakes(run, knownBefore);
     scores?.set(run.scores.subarray(0, run.count * this.store.outputs));
     this.keepNamesOfRun(run, batch.nameOf);
@@ -127,9 +129,19 @@ export class Classifier extends SparseModel {
       label ?? (this.binary ? undefined : this.predict(input)),
       "explain",
     );
-    const models = this.base ? [this, this.base] : [this];
-    if (this.binary) return this.contributions(input, 0, 2 * index - 1, models);
-    return this.contributions(input, index, 1, models);
+    const sign = this.binary ? 2 * index - 1 : 1;
+    const terms = [{ learner: this.learner, scale: sign }];
+    if (this.base) {
+      // The base gets the input as this model reads it, as it does for a prediction.
+      const baseRun = this.runOf(this.encode(input));
+      this.clearScores(baseRun);
+      this.base.execute(baseRun, false);
+      terms[0].scale *= stretchOf(
+        marginOf(baseRun.scores, 0, this.base.activeOutputs(), this.binary),
+      );
+      terms.push({ learner: this.base.learner, scale: sign });
+    }
+    return this.contributions(input, this.binary ? 0 : index, terms);
   }
 
   /**
@@ -140,10 +152,8 @@ export class Classifier extends SparseModel {
     if (!(Number.isFinite(smoothing) && smoothing > 0)) {
       fail("INVALID_OPTION", `smoothing is ${show(smoothing)}: give a number above 0`);
     }
-    const scores = this.scoresOf(input);
-    if (this.binary) return decideToAsk(this.store, Math.abs(scores[0]), smoothing);
-    const [first, second] = scores.slice(0, this.labels.classes.length).sort().reverse();
-    return decideToAsk(this.store, second === undefined ? 0 : first - second, smoothing);
+    const margin = marginOf(this.scoresOf(input), 0, this.activeOutputs(), this.binary);
+    return decideToAsk(this.store, margin, smoothing);
   }
 
   /** @internal */
@@ -173,12 +183,18 @@ export class Classifier extends SparseModel {
       );
     }
     this.base.execute(run, false);
+    softenBaseScores(run, this.outputs, this.base.activeOutputs());
+  }
+
+  private finishScores(run: Run): void {
+    if (this.base) stretchCorrections(run, this.outputs, this.base.activeOutputs());
   }
 
   private scoresOf(input: Input): Float64Array {
     const run = this.runOf(this.encode(input));
     this.startScores(run);
     if (this.labels.classes.length > 0) this.execute(run, false);
+    this.finishScores(run);
     return run.scores;
   }
 

@@ -132,7 +132,8 @@ function baseOf(
 function plan(registry: readonly Registered[], given: PlanOptions): MemoryReport {
   const method = find(registry, given);
   const { regression, ...options } = given;
-  if ("wrap" in method) return memoryReport(draft(method, OTHER, options));
+  if ("wrap" in method)
+    return method.plan?.(options) ?? memoryReport(draft(method, OTHER, options));
   const recipe = regression
     ? regressorRecipe(method, options)
     : classifierRecipe(method, options, baseOf(registry, options));

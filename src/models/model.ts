@@ -51,6 +51,8 @@ export class Model {
 export interface Standalone<Made extends Model = Model> extends Declaration {
   /** One line, for `kilolearn methods`. */
   summary: string;
+  /** For a method whose report needs more than its options, or says more, such as its shape. */
+  plan?(options: object): MemoryReport;
   /** Wraps a loaded store, and refuses it with `requireConsistent` if it is not safe to run on. */
   wrap(store: Store, engine: Engine): Made;
 }

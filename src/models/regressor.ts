@@ -61,7 +61,9 @@ export class Regressor extends SparseModel {
 
   /** What each of an example's features adds to the prediction, largest first. */
   explain(input: Input): Contribution[] {
-    return this.contributions(input, 0, targetDeviation(this.scale()), [this]);
+    return this.contributions(input, 0, [
+      { learner: this.learner, scale: targetDeviation(this.scale()) },
+    ]);
   }
 
   /** @internal */

@@ -15,7 +15,10 @@ function requireTaskFitsSettings(store: Store): void {
   const method = store.method as Method | Standalone;
   if ("wrap" in method) {
     const plain = MODEL_OPTIONS.every(
-      ({ name, initial }) => name === "fieldBytes" || settings[name] === initial,
+      ({ name, initial }) =>
+        name === "fieldBytes" ||
+        method.options.some((own) => own.name === name) ||
+        settings[name] === initial,
     );
     requireConsistent(task === OTHER && plain, "options");
     return;

@@ -190,17 +190,16 @@ export abstract class SparseModel extends Model {
     return kept.map(({ id, weight }) => named(id, pool?.get(id), { weight: weight * scale }));
   }
 
-  /** @internal `models` are those whose scores add up to the one to be explained. */
+  /** @internal The score to be explained is the sum of each term's score times its scale. */
   protected contributions(
     input: Input,
     output: number,
-    scale: number,
-    models: SparseModel[],
+    terms: { learner: Learner; scale: number }[],
   ): Contribution[] {
     const example = this.encode(input);
     const ids = Array.from(example.ids.subarray(example.start, example.end));
     const values = example.values.slice(example.start, example.end);
-    const shares = models.map(
+    const shares = terms.map(
       ({ learner }) =>
         learner.contributions?.(example, output) ??
         ids.map((id, i) => learner.weightOf(id, output) * values[i]),
@@ -213,7 +212,10 @@ export abstract class SparseModel extends Model {
     const pool = this.namePool();
     return ids
       .map((id, i) => {
-        const contribution = shares.reduce((sum, share) => sum + share[i] * scale, 0);
+        const contribution = shares.reduce(
+          (sum, share, term) => sum + share[i] * terms[term].scale,
+          0,
+        );
         return named(id, names.get(id) ?? pool?.get(id), { value: values[i], contribution });
       })
       .sort((a, b) => Math.abs(b.contribution) - Math.abs(a.contribution) || a.id - b.id);

@@ -10,7 +10,7 @@ export function mix(value: number): number {
 /** Undoes `mix`. */
 export function unmix(mixed: number): number {
   let bits = imul(mixed ^ (mixed >>> 16), 2127672349);
-  bits = imul(bits ^ (bits >>> 13) ^ (bits >>> 26), -1513364925);
+  bits = imul(bits ^ (bits >>> 13) ^ (bits >>> 26), -1513385405);
   return bits ^ (bits >>> 16);
 }
 

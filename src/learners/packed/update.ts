@@ -26,8 +26,8 @@ const TABLE_RATE = 1448;
 /** In tail steps: five eighths of the table's rate, because the tail's cells are shared. */
 const TAIL_RATE = 10;
 const INTERCEPT_RATE = 0.2;
-/** Squared loss has steeper gradients than the logistic one. */
-const REGRESSION_RATE = 0.5;
+/** For squared loss, whose gradients are steeper, and for a personal part, which starts near right. */
+const CAUTIOUS_RATE = 0.5;
 /**
  * An example with a residual and gradients far below these moves only every n-th feature, n times
  * as far. That is the same update on average, for a fraction of the work.
@@ -83,7 +83,9 @@ function moveOutput(
   noise: number,
 ): void {
   const { state, store } = model;
-  const rate = store.settings.rate * (store.task === REGRESSION ? REGRESSION_RATE : 1);
+  const rate =
+    store.settings.rate *
+    (store.task === REGRESSION || store.settings.baseChecksum >= 0 ? CAUTIOUS_RATE : 1);
   const bias = INTERCEPT_CELLS * output;
   moveIntercept(model.intercepts, bias, residual, rate);
   moveIntercept(
