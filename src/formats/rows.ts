@@ -1,0 +1,57 @@
+import { fail } from "../errors.js";
+import type { ExampleBuilder } from "../features/builder.js";
+
+/** The longest line, or row of a table with line breaks in its cells. */
+export const LINE_BYTES_MAX = 8 * 1024 * 1024;
+
+export function failLongLine(): never {
+  return fail("LIMIT_EXCEEDED", "the line is longer than 8 MiB: give one example a line");
+}
+
+/** The text of one example, and the line that it starts on, from 1. */
+export interface Row {
+  text: string;
+  line: number;
+}
+
+/** Reads the rows of one format. Whatever is wrong with a row is thrown as a refusal. */
+export interface RowReader {
+  /** Of the row last read, as the file has it. `undefined` if it has none. */
+  label: unknown;
+  weight: number;
+  /** Adds the row's features to an empty builder. False for a row that is no example. */
+  read(text: string, into: ExampleBuilder): boolean;
+  /** The label alone, as quickly as the format allows. */
+  labelOf(text: string): unknown;
+  /** The name of a feature of a row that has been read before, in formats that have names. */
+  nameOf?(text: string, id: number): string | undefined;
+}
+
+/** Cuts whole lines of text into rows, and leaves out the blank ones. */
+export class LineSplitter {
+  /** How many lines it has been given. */
+  lines = 0;
+
+  split(block: string): Row[] {
+    const rows: Row[] = [];
+    for (let start = 0, end = 0; start < block.length; start = end + 1) {
+      end = block.indexOf("\n", start);
+      if (end < 0) end = block.length;
+      let last = end;
+      while (last > start && block.charCodeAt(last - 1) === 13) last--;
+      this.lines++;
+      this.take(block.slice(start, last), rows);
+    }
+    return rows;
+  }
+
+  /** The rows that were waiting for more lines when the text ended. */
+  finish(): Row[] {
+    return [];
+  }
+
+  protected take(text: string, rows: Row[]): void {
+    // Old DOS programs end a file with Ctrl-Z.
+    if (text.trim() !== "" && text !== "\x1a") rows.push({ text, line: this.lines });
+  }
+}
