@@ -1,0 +1,36 @@
+import type { Declaration } from "../../memory/layout.js";
+import { ACTIVE, type Pool, poolLayout, RECORD_CELLS, selectorOptions, WEIGHT } from "./layout.js";
+import { poolMethod } from "./method.js";
+import { keepMostImportant, makeRoom, selectedCount } from "./review.js";
+
+// Algorithm 2 of Sun and Barbu, "Stochastic Feature Selection with Annealing and Its Applications
+// to Streaming Data". From maturity on only the most important features predict; the others start
+// again from zero as challengers, and the two are compared at the end of each round.
+
+export const sgdtDeclaration: Declaration = {
+  name: "sgdt",
+  code: 14,
+  options: /* @__PURE__ */ selectorOptions(),
+  layout: poolLayout,
+};
+
+export function sgdtPolicy(pool: Pool, examples: number, roundEnds: boolean): number {
+  const { state, table } = pool;
+  const maturity = pool.store.settings.maturity;
+  const selected = selectedCount(pool);
+  if (examples >= maturity && state[ACTIVE] > selected) {
+    keepMostImportant(pool, table.capacity, selected);
+    for (let slot = selected; slot < table.size(); slot++) {
+      pool.records[RECORD_CELLS * slot + WEIGHT] = 0;
+    }
+  } else if (roundEnds && !makeRoom(pool) && table.size() > state[ACTIVE]) {
+    keepMostImportant(pool, table.capacity, selected);
+  }
+  return examples < maturity ? maturity : Infinity;
+}
+
+export const sgdt = /* @__PURE__ */ poolMethod(
+  sgdtDeclaration,
+  "Gradient descent that is cut to its most important features at maturity",
+  sgdtPolicy,
+);

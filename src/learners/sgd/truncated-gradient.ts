@@ -1,0 +1,46 @@
+import { real, whole } from "../../memory/options.js";
+import { sqrt } from "../../structures/math.js";
+import { type Pool, poolLayout, poolOptions, RATES, RECORD_CELLS, WEIGHT } from "./layout.js";
+import { poolMethod } from "./method.js";
+import { centreOf, moveIntercept, moveWeight, spreadOf } from "./records.js";
+import { batchEnd, makeRoom } from "./review.js";
+
+// Langford, Li and Zhang, "Sparse Online Learning via Truncated Gradient": every `period` examples,
+// each weight within `threshold` of zero moves towards it by all the gravity of those examples.
+
+function truncate(pool: Pool): void {
+  const { l1, threshold } = pool.store.settings;
+  const gravity = l1 * pool.state[RATES];
+  pool.state[RATES] = 0;
+  for (let at = 0; at < RECORD_CELLS * pool.table.size(); at += RECORD_CELLS) {
+    const weight = pool.records[at + WEIGHT];
+    if (weight === 0) continue;
+    const centre = centreOf(pool, at);
+    const size = Math.abs(weight) * sqrt(spreadOf(pool, at, centre));
+    if (threshold > 0 && size > threshold) continue;
+    const lost = size > gravity ? gravity / size : 1;
+    moveIntercept(pool, -centre * moveWeight(pool, at, -lost * weight));
+  }
+}
+
+function truncateInTurn(pool: Pool, examples: number, roundEnds: boolean): number {
+  const period = batchEnd(pool, pool.store.settings.period);
+  if (period ? examples % period === 0 : roundEnds) truncate(pool);
+  if (roundEnds) makeRoom(pool);
+  return period ? examples + period - (examples % period) : Infinity;
+}
+
+export const truncatedGradient = /* @__PURE__ */ poolMethod(
+  {
+    name: "truncated-gradient",
+    code: 13,
+    options: /* @__PURE__ */ poolOptions().concat(
+      /* @__PURE__ */ real("l1", 0.0001, 0, 1000),
+      /* @__PURE__ */ real("threshold", 0, 1e-12, 1e12),
+      /* @__PURE__ */ whole("period", 0, 1, 1e9),
+    ),
+    layout: poolLayout,
+  },
+  "Gradient descent that pulls small weights to zero",
+  truncateInTurn,
+);

@@ -1,0 +1,5 @@
+import { sfsa } from "../../src/learners/sgd/sfsa.js";
+import { library } from "../../src/models/library.js";
+
+export * from "../common.js";
+export const { classifier, regressor, load, plan } = library([sfsa]);

@@ -1,0 +1,5 @@
+import { truncatedGradient } from "../../src/learners/sgd/truncated-gradient.js";
+import { library } from "../../src/models/library.js";
+
+export * from "../common.js";
+export const { classifier, regressor, load, plan } = library([truncatedGradient]);

@@ -1,0 +1,8 @@
+export const variants = [
+  { features: 40, intercept: false },
+  { features: 30, dimension: 500 },
+  { task: "classes", variant: "uniform", features: 30 },
+  { task: "classes", features: 30, dimension: 300 },
+];
+
+export const exempt = {};
