@@ -5,4 +5,6 @@ export const variants = [
   { task: "classes", features: 30, dimension: 300 },
 ];
 
-export const exempt = {};
+export const exempt = {
+  "uses 97% of a budget": "the exact form takes what its shape needs; test/selection checks the rest",
+};
