@@ -1,0 +1,71 @@
+import { BINARY, type LayoutRequest, type Part, part } from "../../memory/layout.js";
+import { choice, flag, real, type Settings, whole } from "../../memory/options.js";
+import type { Store } from "../../memory/store.js";
+import { weightHeapParts } from "../../structures/weight-heap.js";
+import type { Learner, Method } from "../learner.js";
+import { fillWithEntries, sizeOption } from "../sketches/shape.js";
+import { FiresLearner } from "./learner.js";
+import { initialiseNeuralNet, NeuralNet, neuralNetShape } from "./neural-net.js";
+import { Probit } from "./probit.js";
+import { type Shape, sampledParts } from "./sampled.js";
+import { initialiseSoftTree, SoftTree, softTreeShape } from "./soft-tree.js";
+
+// Haug, Pawelczyk, Broelemann and Kasneci, "Leveraging Model Inherent Variable Importance for
+// Stable Online Feature Selection" (2020). Every parameter is a normal variable whose mean and
+// deviation climb the marginal likelihood, and features rank by importance less uncertainty.
+
+const GLM = 0;
+const NEURAL_NET = 1;
+
+/** The GLM has none. */
+function shapeOf(settings: Settings): Shape | undefined {
+  if (settings.variant === GLM) return undefined;
+  return settings.variant === NEURAL_NET ? neuralNetShape(settings) : softTreeShape(settings);
+}
+
+function layout({ bytes, settings }: LayoutRequest): Part[] {
+  const shape = shapeOf(settings);
+  const units = shape?.units ?? 1;
+  return fillWithEntries(bytes, settings.features, (capacity, spareBytes) => [
+    ...(shape ? sampledParts(shape) : [part("scratch", Float64Array, 2)]),
+    part("means", Float32Array, capacity * units),
+    part("deviations", Float32Array, capacity * units),
+    ...weightHeapParts("table", capacity, spareBytes),
+  ]);
+}
+
+function initialise({ settings, parts }: Store): void {
+  const shape = shapeOf(settings);
+  if (!shape) return;
+  const parameters = parts.upperParameters as Float32Array;
+  if (settings.variant === NEURAL_NET) initialiseNeuralNet(parameters, shape);
+  else initialiseSoftTree(parameters);
+}
+
+function open(store: Store): Learner {
+  const shape = shapeOf(store.settings);
+  if (!shape) return new FiresLearner(store, new Probit(store.parts.scratch as Float64Array), 1);
+  const Model = store.settings.variant === NEURAL_NET ? NeuralNet : SoftTree;
+  return new FiresLearner(store, new Model(store, shape), shape.units);
+}
+
+export const fires: Method = {
+  name: "fires",
+  code: 16,
+  summary: "Stable feature selection: ranks features by their importance less their uncertainty",
+  tasks: [BINARY],
+  options: [
+    /* @__PURE__ */ choice("variant", ["glm", "neural-net", "soft-tree"]),
+    /* @__PURE__ */ real("rate", 3, 1e-9, 1000),
+    /* @__PURE__ */ real("uncertaintyPenalty", 0.01, 0, 1e6),
+    /* @__PURE__ */ sizeOption("features"),
+    /* @__PURE__ */ flag("unitLength", true),
+    /* @__PURE__ */ whole("samples", 5, 1, 64),
+    /* @__PURE__ */ whole("hiddenUnits", 4, 1, 256),
+    /* @__PURE__ */ whole("hiddenLayers", 1, 1, 8),
+    /* @__PURE__ */ whole("treeDepth", 2, 1, 8),
+  ],
+  layout,
+  initialise,
+  open,
+};

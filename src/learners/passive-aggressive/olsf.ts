@@ -1,0 +1,106 @@
+import type { Example } from "../../features/example.js";
+import { BINARY, type LayoutRequest, type Part, part } from "../../memory/layout.js";
+import { choice, flag, type Option, real, type Settings } from "../../memory/options.js";
+import type { Store } from "../../memory/store.js";
+import { initialiseShrinkingWeights } from "../../structures/shrinking-weights.js";
+import type { Learner, Method } from "../learner.js";
+import { sizeOption } from "../sketches/shape.js";
+import { MarginLearner, marginParts } from "./margin.js";
+
+// OLSF: Zhang, Zhang, Long, Ding, Zhang and Wu, "Online Learning from Trapezoidal Data Streams"
+// (2016). A passive-aggressive step, in which a new feature starts from zero; then the weights are
+// scaled into an L1 ball, and truncated to a share of the features that have arrived so far.
+//
+// FLLS: Gu, Qian and Hou, "Incremental Feature Spaces Learning with Label Scarcity" (2021), takes
+// the same step for each label that it asks for. Its rule for asking is in models/asking.ts.
+
+const LOWEST = 0;
+const HIGHEST = 1;
+
+class Olsf extends MarginLearner {
+  private readonly settings: Settings;
+  private readonly variant: unknown;
+  /** The ids from the lowest seen to the highest stand for the paper's growing feature space. */
+  private readonly idRange: Uint32Array;
+
+  constructor(store: Store) {
+    super(store);
+    this.settings = store.settings;
+    this.variant = store.method.options[0].choices?.[store.settings.variant];
+    this.idRange = store.parts.idRange as Uint32Array;
+  }
+
+  override learn(example: Example, target: number, weight: number, scores: Float64Array): void {
+    const { ids, start, end } = example;
+    if (end > start) {
+      this.idRange[LOWEST] = Math.min(this.idRange[LOWEST], ids[start]);
+      this.idRange[HIGHEST] = Math.max(this.idRange[HIGHEST], ids[end - 1]);
+    }
+    super.learn(example, target, weight, scores);
+  }
+
+  protected update(example: Example, weight: number): void {
+    const { radius, featureShare } = this.settings;
+    this.move(example, this.step(weight));
+    const norm = this.weights.l1Norm();
+    this.weights.scale(norm > radius ? radius / norm : 1);
+    const dimension = this.idRange[HIGHEST] - this.idRange[LOWEST] + 1;
+    // The nudge keeps 0.29 of 100 from rounding down to 28.
+    this.weights.truncate(Math.max(1, Math.floor(featureShare * dimension + 1e-9)));
+  }
+
+  private step(weight: number): number {
+    if (this.variant === "hard-margin") this.lowerGoal(weight);
+    const loss = this.goal - this.margin;
+    const cost = weight * this.settings.aggressiveness;
+    if (this.variant === "linear-slack") return Math.min(cost, loss / this.curvature);
+    if (this.variant === "quadratic-slack") return loss / (this.curvature + 0.5 / cost);
+    return loss / this.curvature;
+  }
+}
+
+function optionsWith(variants: string[]): Option[] {
+  return [
+    choice("variant", variants),
+    real("aggressiveness", 1, 1e-6, 1e9),
+    real("radius", 1000, 0.001, 1e12),
+    real("featureShare", 1, 1e-9, 1),
+    sizeOption("features"),
+    flag("unitLength", true),
+  ];
+}
+
+function layout(request: LayoutRequest): Part[] {
+  return marginParts(request, [part("idRange", Uint32Array, 2)]);
+}
+
+function initialise(store: Store): void {
+  initialiseShrinkingWeights(store);
+  store.parts.idRange[LOWEST] = 4294967295;
+}
+
+function open(store: Store): Learner {
+  return new Olsf(store);
+}
+
+export const olsf: Method = {
+  name: "olsf",
+  code: 17,
+  summary: "Passive-aggressive steps with L1 projection and truncation, as features keep arriving",
+  tasks: [BINARY],
+  options: /* @__PURE__ */ optionsWith(["linear-slack", "quadratic-slack", "hard-margin"]),
+  layout,
+  initialise,
+  open,
+};
+
+export const flls: Method = {
+  name: "flls",
+  code: 18,
+  summary: "OLSF's steps for streams with few labels: learn those that shouldAsk() picks",
+  tasks: [BINARY],
+  options: /* @__PURE__ */ optionsWith(["quadratic-slack", "linear-slack", "hard-margin"]),
+  layout,
+  initialise,
+  open,
+};

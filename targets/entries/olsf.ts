@@ -1,0 +1,5 @@
+import { olsf } from "../../src/learners/passive-aggressive/olsf.js";
+import { library } from "../../src/models/library.js";
+
+export * from "../common.js";
+export const { classifier, load, plan } = library([olsf]);

@@ -1,0 +1,1 @@
+export const variants = [{ variant: "linear-slack", labelShare: 0.1 }];
