@@ -4,30 +4,39 @@ import { mix, salt } from "../structures/hash.js";
 import { clamp, exp } from "../structures/math.js";
 
 // The rule of FLLS for when a label is worth asking for: with probability ρ / (ρ + |margin|).
+// With a `labelShare`, each question earns that share of a label and each label costs one. The
+// balance steers ρ and is kept within limits, so the share holds whatever the margins are.
 
 const QUESTIONS_OFFSET = HEADER_BYTES - 12;
-/** How far one decision moves log ρ toward the share of labels aimed at. */
-const STEERING_RATE = 0.1;
-const LOG_SMOOTHING_LIMIT = 40;
+/** How far a label of balance moves log ρ. */
+const STEERING_RATE = 0.5;
+const BALANCE_MAX = 32;
 
-/** Draws the next number from 0 to 1. The header counts the draws, so a saved model goes on alike. */
-function draw(store: Store): number {
-  const questions = new Uint32Array(
-    store.bytes.buffer,
-    store.bytes.byteOffset + QUESTIONS_OFFSET,
-    1,
-  );
-  return (mix(mix(questions[0]++) ^ salt(store.seed, -3)) >>> 0) / 4294967296;
+/** Counts a question in the header's little-endian word, so that a saved model goes on alike. */
+function countQuestion(bytes: Uint8Array): number {
+  let count = 0;
+  for (let i = 0; i < 4; i++) count |= bytes[QUESTIONS_OFFSET + i] << (8 * i);
+  for (let i = 0; i < 4; i++) bytes[QUESTIONS_OFFSET + i] = (count + 1) >>> (8 * i);
+  return count;
 }
 
-/** With a `labelShare`, ρ is `smoothing` times a factor that each decision steers. */
+/** From 0 to 1. The count of examples keeps the draws from repeating when that of questions wraps. */
+function draw(store: Store): number {
+  const stream = salt(store.seed, -3) ^ mix(store.examples[0] | 0);
+  return (mix(mix(countQuestion(store.bytes)) + stream) >>> 0) / 4294967296;
+}
+
 export function decideToAsk(store: Store, margin: number, smoothing: number): boolean {
-  const steering = store.parts.asking;
-  const rho = steering ? smoothing * exp(steering[0]) : smoothing;
-  const ask = draw(store) * (rho + margin) < rho;
-  if (steering) {
-    const moved = steering[0] + STEERING_RATE * (store.settings.labelShare - (ask ? 1 : 0));
-    steering[0] = clamp(moved, -LOG_SMOOTHING_LIMIT, LOG_SMOOTHING_LIMIT);
-  }
+  const chance = draw(store);
+  const balance = store.parts.asking;
+  if (!balance) return chance * (smoothing + margin) < smoothing;
+  const share = store.settings.labelShare;
+  const earned = clamp(balance[0], -BALANCE_MAX, BALANCE_MAX) + share;
+  // With no balance, a margin of `smoothing` is asked about with probability `share`.
+  const oddsFor = share * exp(STEERING_RATE * earned);
+  const oddsAgainst = ((1 - share) * margin) / smoothing;
+  const wanted = chance * (oddsFor + oddsAgainst) < oddsFor;
+  const ask = earned > BALANCE_MAX || (wanted && earned - 1 >= -BALANCE_MAX);
+  balance[0] = ask ? earned - 1 : earned;
   return ask;
 }
