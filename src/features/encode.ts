@@ -1,5 +1,6 @@
 import { fail, show } from "../errors.js";
 import { ExampleBuilder } from "./builder.js";
+import { categoryOf, decimalOf, isMissing, OTHER_FIELDS } from "./cells.js";
 import { type Example, isCanonical } from "./example.js";
 import type { FieldKind } from "./fields.js";
 import { CATEGORY, hashText, NESTED, ROOT, scopeOf, WORD } from "./ids.js";
@@ -35,7 +36,6 @@ export interface NameListener {
 }
 
 const NESTING_MAX = 16;
-const DECIMAL = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
 
 function isRecord(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === "[object Object]";
@@ -44,11 +44,13 @@ function isRecord(value: unknown): value is Record<string, unknown> {
 function asKind(value: unknown, kind: FieldKind, field: string): unknown {
   if (kind === "ignore") return undefined;
   if (typeof value === "object" || value === undefined) return value;
-  if (kind === "text") return new Text(String(value));
-  if (kind === "category") return String(value);
-  if (typeof value !== "string") return value;
-  if (DECIMAL.test(value)) return Number(value);
-  if (value.trim() === "") return undefined;
+  if (kind === "number" && typeof value !== "string") return value;
+  const cell = String(value).trim();
+  if (isMissing(cell)) return undefined;
+  if (kind === "text") return new Text(cell);
+  if (kind === "category") return categoryOf(cell);
+  const number = decimalOf(cell);
+  if (!Number.isNaN(number)) return number;
   return fail("INVALID_EXAMPLE", `field ${show(field)} is ${show(value)}: give a number`);
 }
 
@@ -137,7 +139,7 @@ export class Encoder {
       fail("LIMIT_EXCEEDED", `the example is nested more than ${NESTING_MAX} deep: flatten it`);
     }
     for (const key of Object.keys(record)) {
-      const kind = kinds?.get(key);
+      const kind = kinds?.get(key) ?? kinds?.get(OTHER_FIELDS);
       const value = kind ? asKind(record[key], kind, key) : record[key];
       this.field(hashText(scope, key), depth === 0 ? key : `${prefix}.${key}`, value, depth);
     }

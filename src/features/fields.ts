@@ -6,7 +6,7 @@ export type FieldKind = (typeof FIELD_KINDS)[number];
 
 /** How a model reads records. It is saved with the model, so it counts in the budget. */
 export interface FieldOptions {
-  /** Overrides what the type of a top-level field's value would say. */
+  /** Overrides what the type of a top-level field's value would say. "*" is all the others. */
   fields?: Record<string, FieldKind>;
   /** Any JSON that a file reader needs to read more of the same, such as the label's column. */
   source?: unknown;

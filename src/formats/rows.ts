@@ -1,4 +1,4 @@
-import { fail } from "../errors.js";
+import { fail, KilolearnError } from "../errors.js";
 import type { ExampleBuilder } from "../features/builder.js";
 
 /** The longest line, or row of a table with line breaks in its cells. */
@@ -27,6 +27,11 @@ export interface RowReader {
   nameOf?(text: string, id: number): string | undefined;
 }
 
+/** Old DOS programs end a file with Ctrl-Z. */
+export function isBlank(line: string): boolean {
+  return line.trim() === "" || line.trim() === "\x1a";
+}
+
 /** Cuts whole lines of text into rows, and leaves out the blank ones. */
 export class LineSplitter {
   /** How many lines it has been given. */
@@ -51,7 +56,35 @@ export class LineSplitter {
   }
 
   protected take(text: string, rows: Row[]): void {
-    // Old DOS programs end a file with Ctrl-Z.
-    if (text.trim() !== "" && text !== "\x1a") rows.push({ text, line: this.lines });
+    if (!isBlank(text)) rows.push({ text, line: this.lines });
+  }
+}
+
+const SPACE = /\s/;
+
+export function isSpace(code: number): boolean {
+  if (code < 0xa0) return code === 32 || (code >= 9 && code <= 13);
+  return SPACE.test(String.fromCharCode(code));
+}
+
+export function startOfToken(text: string, from: number): number {
+  let at = from;
+  while (at < text.length && isSpace(text.charCodeAt(at))) at++;
+  return at;
+}
+
+export function endOfToken(text: string, from: number): number {
+  let at = from;
+  while (at < text.length && !isSpace(text.charCodeAt(at))) at++;
+  return at;
+}
+
+/** For a look at a sample: a bad row gives `undefined`, and is reported when it is read. */
+export function attempt<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof KilolearnError) return undefined;
+    throw error;
   }
 }

@@ -13,3 +13,11 @@ export function failAt(place: string, error: unknown): never {
   if (!(error instanceof KilolearnError) || error.code === "IO_FAILED") throw error;
   return fail(error.code, `${place}: ${error.message}`);
 }
+
+export function within<Result>(place: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    return failAt(place, error);
+  }
+}

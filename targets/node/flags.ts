@@ -1,8 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { FORMATS, type Format } from "../../src/formats/names.js";
 import type { Engine } from "../../src/memory/blueprint.js";
-
-export const FORMATS = ["libsvm", "vw", "csv", "tsv", "jsonl"] as const;
-export type Format = (typeof FORMATS)[number];
 
 export interface ModelFlags {
   budget?: string;
@@ -45,14 +43,13 @@ export interface TrainFlags extends ModelFlags, InputFlags {
   resume?: string;
   save?: string;
   base?: string;
+  rebase?: boolean;
   names?: string | false;
   top: number;
   json?: boolean;
 }
 
-export interface PredictFlags extends TableFlags {
-  format?: Format;
-  engine?: Engine;
+export interface PredictFlags extends InputFlags {
   base?: string;
   json?: boolean;
 }
@@ -88,7 +85,7 @@ export function engineFlag(): Option {
   return new Option("--engine <engine>", "both give the same bytes").choices(["wasm", "js"]);
 }
 
-export function formatFlag(): Option {
+function formatFlag(): Option {
   return new Option("--format <format>", "detected by default").choices(FORMATS);
 }
 
@@ -123,14 +120,18 @@ export function addTableFlags(command: Command): Command {
     .addOption(new Option("--decimal <mark>", "detected by default").choices(["point", "comma"]));
 }
 
-export function addInputFlags(command: Command): Command {
-  command
+export function addColumnFlags(command: Command): Command {
+  return command
     .addOption(formatFlag())
     .option("--label <column>", "what to predict, by name or by position from 1")
     .option("--text <columns>", "read as words", list)
     .option("--category <columns>", "read as categories", list)
     .option("--number <columns>", "read as numbers", list)
-    .option("--ignore <columns>", "leave out", list)
+    .option("--ignore <columns>", "leave out", list);
+}
+
+export function addInputFlags(command: Command): Command {
+  addColumnFlags(command)
     .option("--weight <column>", "how much each example counts")
     .addOption(new Option("--regression", "predict a number").conflicts(["classes", "classesMax"]))
     .option("--classes <labels>", "of two, the second is positive; found by default", list)

@@ -19,10 +19,14 @@ function destinationOf(path: string): { target: string; temporary: string; old?:
   return { target, temporary, old };
 }
 
-/** Finds out before long work whether its result can be saved. */
-export function requireWritable(path: string): void {
+/** Finds out before long work whether its result can be saved, and over none of its inputs. */
+export function requireWritable(path: string, inputs: (string | undefined)[] = []): void {
   try {
     const { target, temporary, old } = destinationOf(path);
+    const isSame = (input?: string): boolean =>
+      input !== undefined && fs.existsSync(input) && fs.realpathSync(input) === target;
+    if (inputs.some(isSame))
+      fail("IO_FAILED", `cannot write ${path}, which is an input: give another`);
     if (old) fs.accessSync(target, fs.constants.W_OK);
     fs.closeSync(fs.openSync(temporary, "wx"));
     fs.rmSync(temporary);
@@ -62,12 +66,20 @@ function readBytes(path: string): Uint8Array {
 }
 
 /** `base` is the path of a personal model's base. */
-export function readModel(path: string, flags: { engine?: Engine; base?: string } = {}): Model {
-  const { engine } = flags;
+export function readModel(
+  path: string,
+  flags: { engine?: Engine; base?: string; rebase?: boolean } = {},
+): Model {
+  const { engine, rebase } = flags;
   const base = flags.base === undefined ? undefined : readModel(flags.base, { engine });
   try {
     const bytes = readBytes(path);
-    return load<Model>(bytes, { engine, base: base as Classifier, copy: bytes.byteOffset > 0 });
+    return load<Model>(bytes, {
+      engine,
+      rebase,
+      base: base as Classifier,
+      copy: bytes.byteOffset > 0,
+    });
   } catch (error) {
     return failAt(path, error);
   }

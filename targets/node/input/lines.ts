@@ -7,7 +7,7 @@ import { type Pass, type Source, sourceOf } from "./source.js";
 
 export type { Row };
 
-const SAMPLE_ROWS = 10_000;
+export const SAMPLE_ROWS = 10_000;
 const SAMPLE_CHARACTERS = 2 * 1024 * 1024;
 const BAD_ROWS_SHOWN = 3;
 

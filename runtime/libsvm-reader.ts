@@ -1,0 +1,153 @@
+import { KilolearnError } from "../src/errors.js";
+import { ExampleBuilder } from "../src/features/builder.js";
+import { isCanonical } from "../src/features/example.js";
+import { addRun } from "../src/features/sparse.js";
+import { LibsvmReader } from "../src/formats/libsvm.js";
+import { isBlank } from "../src/formats/rows.js";
+import { compile } from "./generated/libsvm.js";
+
+// The reader has a memory of its own, so that models can learn from its arrays where they lie.
+
+const PAGE_BYTES = 65536;
+/** The kernel's control words, and what it returns. */
+const AT = 2048;
+const LINE = AT + 1;
+const COUNT = AT + 2;
+const PENDING_END = AT + 3;
+const DONE = 0;
+const UNREAD = 1;
+const TEXT = 16384;
+/** The kernel reads whole vectors beyond the end of the text. */
+const SLACK_BYTES = 64;
+
+interface Exports {
+  writeTables(): void;
+  read(end: number, ...arrays: number[]): number;
+}
+
+export interface BlockArrays {
+  ids: Uint32Array;
+  values: Float32Array;
+  offsets: Uint32Array;
+  /** NaN where a line has none. */
+  labels: Float64Array;
+  /** Of each example, from 0 at the start of the block. */
+  lines: Uint32Array;
+}
+
+export interface Block extends BlockArrays {
+  lineCount: number;
+  problems: { line: number; error: KilolearnError }[];
+}
+
+/** The bytes that `arraysAt` takes. */
+export function arrayBytes(textBytes: number): number {
+  return 10 * textBytes + 8;
+}
+
+/** Room for all that so much text can hold: a feature takes 4 bytes of it, and an example 2. */
+export function arraysAt(buffer: ArrayBufferLike, start: number, textBytes: number): BlockArrays {
+  return {
+    ids: new Uint32Array(buffer, start, textBytes / 4),
+    values: new Float32Array(buffer, start + textBytes, textBytes / 4),
+    labels: new Float64Array(buffer, start + 2 * textBytes, textBytes / 2),
+    lines: new Uint32Array(buffer, start + 6 * textBytes, textBytes / 2),
+    offsets: new Uint32Array(buffer, start + 8 * textBytes, textBytes / 2 + 1),
+  };
+}
+
+/** The part of the arrays that their first examples take. */
+export function firstExamples(arrays: BlockArrays, count: number): BlockArrays {
+  return {
+    ids: arrays.ids.subarray(0, arrays.offsets[count]),
+    values: arrays.values.subarray(0, arrays.offsets[count]),
+    labels: arrays.labels.subarray(0, count),
+    lines: arrays.lines.subarray(0, count),
+    offsets: arrays.offsets.subarray(0, count + 1),
+  };
+}
+
+/** Reads blocks of LIBSVM lines with SIMD, to the same values as `LibsvmReader`. */
+export class LibsvmKernel {
+  private readonly memory = new WebAssembly.Memory({ initial: 1 });
+  private readonly exports: Exports;
+  private readonly reader = new LibsvmReader();
+  private readonly builder = new ExampleBuilder();
+  private readonly decoder = new TextDecoder();
+  private textBytes = 0;
+
+  /** `undefined` where WASM or its SIMD is missing. */
+  static create(): LibsvmKernel | undefined {
+    try {
+      return new LibsvmKernel();
+    } catch (_noWasmHere) {
+      return undefined;
+    }
+  }
+
+  private constructor() {
+    const instance = new WebAssembly.Instance(compile(), { env: { memory: this.memory } });
+    this.exports = instance.exports as unknown as Exports;
+    this.exports.writeTables();
+  }
+
+  /** Where to put the text. What is there stays, but earlier views and blocks go stale. */
+  text(bytes: number): Uint8Array {
+    if (bytes > this.textBytes) {
+      this.textBytes = Math.ceil(bytes / PAGE_BYTES) * PAGE_BYTES;
+      const end = TEXT + this.textBytes + SLACK_BYTES + arrayBytes(this.textBytes);
+      this.memory.grow(Math.ceil((end - this.memory.buffer.byteLength) / PAGE_BYTES));
+    }
+    return new Uint8Array(this.memory.buffer, TEXT, bytes);
+  }
+
+  /** Reads a range of the text that ends with a line feed. It stops after `problemsMax` bad lines. */
+  read(start: number, end: number, problemsMax: number): Block {
+    const { buffer } = this.memory;
+    const arrays = arraysAt(buffer, TEXT + this.textBytes + SLACK_BYTES, this.textBytes);
+    const { ids, values, offsets, labels, lines } = arrays;
+    const addresses = [ids, values, offsets, labels, lines].map((array) => array.byteOffset);
+    const [bytes, control] = [new Uint8Array(buffer), new Uint32Array(buffer)];
+    const problems: Block["problems"] = [];
+    control.set([TEXT + start, 0, 0], AT);
+    offsets[0] = 0;
+    while (problems.length < problemsMax) {
+      const status = this.exports.read(TEXT + end, ...addresses);
+      if (status === DONE) break;
+      const line = bytes.subarray(control[AT], bytes.indexOf(10, control[AT]));
+      try {
+        this.finishLine(line, status === UNREAD, arrays, control);
+      } catch (error) {
+        if (!(error instanceof KilolearnError)) throw error;
+        problems.push({ line: control[LINE], error });
+      }
+      control[AT] += line.length + 1;
+      control[LINE]++;
+    }
+    return { ...firstExamples(arrays, control[COUNT]), lineCount: control[LINE], problems };
+  }
+
+  private finishLine(
+    line: Uint8Array,
+    isUnread: boolean,
+    { ids, values, offsets, labels, lines }: BlockArrays,
+    control: Uint32Array,
+  ): void {
+    const { reader, builder } = this;
+    const count = control[COUNT];
+    const text = this.decoder.decode(line);
+    builder.clear();
+    if (isUnread && (isBlank(text) || !reader.read(text, builder))) return;
+    labels[count] = reader.labelOf(text) ?? Number.NaN;
+    lines[count] = control[LINE];
+    const first = offsets[count];
+    let end = control[PENDING_END];
+    if (isUnread || !isCanonical(ids, values, first, end)) {
+      if (!isUnread) addRun(builder, ids, values, first, end);
+      end = first + builder.finish().end;
+      ids.set(builder.ids.subarray(0, builder.end), first);
+      values.set(builder.values.subarray(0, builder.end), first);
+    }
+    offsets[++control[COUNT]] = end;
+  }
+}

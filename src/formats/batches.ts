@@ -1,0 +1,105 @@
+import { fail, show } from "../errors.js";
+import { ExampleBuilder } from "../features/builder.js";
+import { FEATURES_MAX } from "../features/example.js";
+import type { Label } from "../models/labels.js";
+import type { Row, RowReader } from "./rows.js";
+
+// A model keeps names after each batch, so where a batch ends must depend on its examples alone.
+const BATCH_EXAMPLES = 1024;
+const BATCH_NON_ZEROS = 65536;
+/** Only rows far longer than their features reach this. */
+const BATCH_CHARACTERS = 16 * 1024 * 1024;
+
+/** Canonical examples from a file. The arrays are reused for the next batch. */
+export interface FileBatch {
+  ids: Uint32Array;
+  values: Float32Array;
+  offsets: Uint32Array;
+  labels: Label[];
+  /** The line that each example starts on. */
+  lines: number[];
+  weights?: number[];
+  nameOf?: (id: number) => string | undefined;
+}
+
+/** Gathers rows into batches. */
+export class Batcher {
+  private readonly reader: RowReader;
+  private readonly readLabel: (spelling: unknown) => Label;
+  private readonly builder = new ExampleBuilder();
+  private readonly ids = new Uint32Array(BATCH_NON_ZEROS + FEATURES_MAX);
+  private readonly values = new Float32Array(BATCH_NON_ZEROS + FEATURES_MAX);
+  private readonly offsets = new Uint32Array(BATCH_EXAMPLES + 1);
+  private rows: Row[] = [];
+  private labels: Label[] = [];
+  private weights: number[] = [];
+  private characters = 0;
+
+  constructor(reader: RowReader, readLabel: (spelling: unknown) => Label) {
+    this.reader = reader;
+    this.readLabel = readLabel;
+  }
+
+  get count(): number {
+    return this.rows.length;
+  }
+
+  get isFull(): boolean {
+    return (
+      this.count === BATCH_EXAMPLES ||
+      this.offsets[this.count] >= BATCH_NON_ZEROS ||
+      this.characters >= BATCH_CHARACTERS
+    );
+  }
+
+  /** A refused row leaves no trace. */
+  add(row: Row): void {
+    const { reader, builder } = this;
+    builder.clear();
+    if (!reader.read(row.text, builder)) return;
+    const { ids, values, end } = builder.finish();
+    if (!(reader.weight >= 1e-6 && reader.weight <= 1e6)) {
+      fail(
+        "INVALID_EXAMPLE",
+        `the weight is ${show(reader.weight)}: give a number from 1e-6 to 1e6, or --skip-bad-rows`,
+      );
+    }
+    this.labels.push(this.readLabel(reader.label));
+    this.weights.push(reader.weight);
+    const start = this.offsets[this.rows.length];
+    for (let i = 0; i < end; i++) {
+      this.ids[start + i] = ids[i];
+      this.values[start + i] = values[i];
+    }
+    this.offsets[this.rows.push(row)] = start + end;
+    this.characters += row.text.length;
+  }
+
+  take(): FileBatch {
+    const { rows, labels, weights, reader } = this;
+    const offsets = this.offsets.subarray(0, rows.length + 1);
+    const ids = this.ids.subarray(0, offsets[rows.length]);
+    const values = this.values.subarray(0, ids.length);
+    [this.rows, this.labels, this.weights, this.characters] = [[], [], [], 0];
+    const nameOf = reader.nameOf && namer(reader, rows, ids, offsets);
+    return { ids, values, offsets, labels, weights, lines: rows.map(({ line }) => line), nameOf };
+  }
+}
+
+/** Few names are ever wanted, so each is found by reading its row again. */
+function namer(
+  reader: RowReader,
+  rows: Row[],
+  ids: Uint32Array,
+  offsets: Uint32Array,
+): (id: number) => string | undefined {
+  let row = 0;
+  return (id) => {
+    // A model asks in the order of the batch, so the search goes on from the last row found.
+    let at = ids.indexOf(id, offsets[row]);
+    if (at < 0) [at, row] = [ids.indexOf(id), 0];
+    if (at < 0) return undefined;
+    while (offsets[row + 1] <= at) row++;
+    return reader.nameOf?.(rows[row].text, id);
+  };
+}

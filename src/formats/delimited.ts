@@ -1,0 +1,182 @@
+import { fail } from "../errors.js";
+import { isBlank, isSpace, LINE_BYTES_MAX, LineSplitter, type Row } from "./rows.js";
+
+// The syntax of CSV and TSV. A cell is quoted if it starts with a quote and its closing quote ends
+// it. Any other quote is a character like the rest, as in most files that were never meant as CSV.
+
+const COLUMNS_MAX = 131072;
+const ROW_LINES_MAX = 100_000;
+const QUOTE = 34;
+
+function skipPadding(text: string, from: number, delimiter: string): number {
+  let at = from;
+  while (at < text.length && text[at] !== delimiter && isSpace(text.charCodeAt(at))) at++;
+  return at;
+}
+
+/** -1 if there is none. A doubled quote closes nothing. */
+function closingQuote(text: string, from: number): number {
+  let at = text.indexOf('"', from);
+  while (at >= 0 && text.charCodeAt(at + 1) === QUOTE) at = text.indexOf('"', at + 2);
+  return at;
+}
+
+/** Where a quoted cell ends, or -1 if more follows its closing quote. */
+function endAfterQuote(text: string, closing: number, delimiter: string): number {
+  const end = skipPadding(text, closing + 1, delimiter);
+  return end === text.length || text[end] === delimiter ? end : -1;
+}
+
+function endOfCell(text: string, from: number, delimiter: string): number {
+  const end = text.indexOf(delimiter, from);
+  return end < 0 ? text.length : end;
+}
+
+function endsInsideQuotes(text: string, from: number, delimiter: string): boolean {
+  for (let at = from; at < text.length; at++) {
+    at = skipPadding(text, at, delimiter);
+    let end = -1;
+    if (text.charCodeAt(at) === QUOTE) {
+      const closing = closingQuote(text, at + 1);
+      if (closing < 0) return true;
+      end = endAfterQuote(text, closing, delimiter);
+    }
+    at = end < 0 ? endOfCell(text, at, delimiter) : end;
+  }
+  return false;
+}
+
+/** Joins the lines that a quoted cell spans, and leaves out rows of empty cells. */
+export class RecordSplitter extends LineSplitter {
+  private readonly delimiter: string;
+  /** The row so far, up to the line where its open quote is. */
+  private open: Row | undefined;
+  /** The lines since. They are rows of their own if the quote turns out to be a stray one. */
+  private inside: Row[] = [];
+  private insideLength = 0;
+
+  constructor(delimiter: string) {
+    super();
+    this.delimiter = delimiter;
+  }
+
+  override finish(): Row[] {
+    const rows: Row[] = [];
+    this.release(rows);
+    return rows;
+  }
+
+  protected override take(text: string, rows: Row[]): void {
+    if (this.open && this.continues(this.open, text, rows)) return;
+    const row = { text, line: this.lines };
+    if (text.includes('"') && endsInsideQuotes(text, 0, this.delimiter)) this.open = row;
+    else this.emit(row, rows);
+  }
+
+  private continues(open: Row, text: string, rows: Row[]): boolean {
+    const closing = closingQuote(text, 0);
+    const end = closing < 0 ? text.length : endAfterQuote(text, closing, this.delimiter);
+    const holdsTab = this.delimiter === "\t" && text.lastIndexOf("\t", closing >>> 0) >= 0;
+    this.insideLength += text.length + 1;
+    const isTooLong =
+      open.text.length + this.insideLength > LINE_BYTES_MAX ||
+      this.lines - open.line >= ROW_LINES_MAX;
+    if (end < 0 || holdsTab || isTooLong) {
+      this.release(rows);
+      return false;
+    }
+    this.inside.push({ text, line: this.lines });
+    if (closing < 0) return true;
+    open.text += `\n${this.inside.map((row) => row.text).join("\n")}`;
+    this.inside = [];
+    this.insideLength = 0;
+    if (!endsInsideQuotes(text, end + 1, this.delimiter)) this.release(rows);
+    return true;
+  }
+
+  private release(rows: Row[]): void {
+    for (const row of this.open ? [this.open, ...this.inside] : []) this.emit(row, rows);
+    this.open = undefined;
+    this.inside = [];
+    this.insideLength = 0;
+  }
+
+  private emit(row: Row, rows: Row[]): void {
+    const { text } = row;
+    let at = 0;
+    while (text[at] === this.delimiter || text[at] === " " || text[at] === '"') at++;
+    if (at < text.length && !isBlank(at === 0 ? text : text.slice(at))) rows.push(row);
+  }
+}
+
+/** The cells of one row, unquoted and trimmed, as ranges of `text`. Reusable. */
+export class Cells {
+  text = "";
+  count = 0;
+  readonly starts: number[] = [];
+  readonly ends: number[] = [];
+  private readonly delimiter: string;
+
+  constructor(delimiter: string) {
+    this.delimiter = delimiter;
+  }
+
+  split(row: string): this {
+    this.count = 0;
+    if (row.includes('"')) return this.splitQuoted(row);
+    this.text = row;
+    for (let start = 0, end = 0; start <= row.length; start = end + 1) {
+      end = endOfCell(row, start, this.delimiter);
+      this.add(start, end);
+    }
+    return this;
+  }
+
+  at(index: number): string {
+    return index < this.count ? this.text.slice(this.starts[index], this.ends[index]) : "";
+  }
+
+  toArray(): string[] {
+    return Array.from({ length: this.count }, (_, index) => this.at(index));
+  }
+
+  private splitQuoted(row: string): this {
+    const cells: string[] = [];
+    for (let at = 0, end = 0; at <= row.length && cells.length <= COLUMNS_MAX; at = end + 1) {
+      const start = skipPadding(row, at, this.delimiter);
+      const opens = row.charCodeAt(start) === QUOTE;
+      const closing = opens ? closingQuote(row, start + 1) : -1;
+      if (opens && closing < 0 && this.delimiter !== "\t") {
+        fail(
+          "MALFORMED_INPUT",
+          `the quote that opens cell ${cells.length + 1} is never closed: close it, and double the quotes inside`,
+        );
+      }
+      end = closing < 0 ? -1 : endAfterQuote(row, closing, this.delimiter);
+      if (end >= 0) cells.push(row.slice(start + 1, closing).replaceAll('""', '"'));
+      else {
+        end = endOfCell(row, start, this.delimiter);
+        cells.push(row.slice(start, end));
+      }
+    }
+    this.text = cells.join("");
+    let start = 0;
+    for (const cell of cells) {
+      this.add(start, start + cell.length);
+      start += cell.length;
+    }
+    return this;
+  }
+
+  private add(from: number, to: number): void {
+    if (this.count === COLUMNS_MAX) {
+      fail("LIMIT_EXCEEDED", `the row has more than ${COLUMNS_MAX} cells: give fewer`);
+    }
+    let start = from;
+    let end = to;
+    while (start < end && isSpace(this.text.charCodeAt(start))) start++;
+    while (start < end && isSpace(this.text.charCodeAt(end - 1))) end--;
+    this.starts[this.count] = start;
+    this.ends[this.count++] = end;
+  }
+}

@@ -1,0 +1,66 @@
+import { fail } from "../errors.js";
+import { Cells, RecordSplitter } from "./delimited.js";
+import type { Format } from "./names.js";
+import { attempt, type Row } from "./rows.js";
+
+/** How many of a file's first lines tell its format and its delimiter. */
+export const DETECTION_LINES = 200;
+const LINE_START_LENGTH = 200;
+const DELIMITERS = ["\t", ";", ",", "|"];
+
+const EXTENSIONS: [RegExp, Format][] = [
+  [/\.(libsvm|svm|svmlight)$/, "libsvm"],
+  [/\.vw$/, "vw"],
+  [/\.(jsonl|ndjson)$/, "jsonl"],
+  [/\.(csv|tsv|tab)$/, "csv"],
+];
+const SHAPES: [RegExp, Format][] = [
+  [/^\{\s*("|\}|$)/, "jsonl"],
+  [/^([+-]?\d[^\s,;|]*( +[^\s,;|]+){0,3} *)?\|[^\t]*[ :]|^[+-]?\d+ +\|/, "vw"],
+  [/^([^\s;|:]+\s+)?(qid|\d+):[^\s:]+\s+\d+:|^([^\s,;|:]+\s+)?[^\s,;|:]+:[^,;|\t]*(#|$)/, "libsvm"],
+];
+
+/** "csv" stands for any table, whatever its delimiter. */
+export function detectFormat(fileName: string, lines: Row[]): Format {
+  const starts = lines
+    .map(({ text }) => text.trimStart().slice(0, LINE_START_LENGTH))
+    .filter((start) => !start.startsWith("#"));
+  if (/^\[\s*(\{|$)/.test(starts[0] ?? "")) {
+    fail("UNSUPPORTED", "this is one JSON array: give an object a line, as `jq -c '.[]'` writes");
+  }
+  const name = fileName.toLowerCase().replace(/\.gz$/, "");
+  const named = EXTENSIONS.find(([extension]) => extension.test(name));
+  if (named) return named[1];
+  // A label with no features says nothing of the format.
+  const telling = starts.filter((start) => !/^[+-]?[\d.]+\s*$/.test(start));
+  if (telling.length === 0) return "libsvm";
+  const shaped = SHAPES.find(
+    ([shape]) => 2 * telling.filter((start) => shape.test(start)).length >= telling.length,
+  );
+  return shaped?.[1] ?? "csv";
+}
+
+/** The commonest of some numbers, the largest on a tie, and its share of them. */
+export function commonest(numbers: number[]): { value: number; share: number } {
+  const counts = new Map<number, number>();
+  for (const number of numbers) counts.set(number, (counts.get(number) ?? 0) + 1);
+  const [value, count] = [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0] ?? [0, 0];
+  return { value, share: count / Math.max(1, numbers.length) };
+}
+
+/** The delimiter that cuts the most rows into the same number of cells. */
+export function detectDelimiter(lines: Row[]): string {
+  const declared = /^"?sep=([^"])"?$/i.exec(lines[0]?.text ?? "");
+  if (declared) return declared[1];
+  const text = lines.map((line) => line.text).join("\n");
+  const fits = DELIMITERS.map((delimiter) => {
+    const [splitter, cells] = [new RecordSplitter(delimiter), new Cells(delimiter)];
+    const rows = [...splitter.split(text), ...splitter.finish()];
+    const widths = rows.map((row) => attempt(() => cells.split(row.text).count) ?? 0);
+    return { delimiter, ...commonest(widths) };
+  }).filter(({ value }) => value > 1);
+  const best = fits.filter(({ share }) => fits.every((other) => share >= other.share));
+  const areCommasDecimal = !/\D,|,\D/.test(text);
+  if (best[0]?.delimiter !== "\t" && !areCommasDecimal) best.sort((a, b) => b.value - a.value);
+  return best[0]?.delimiter ?? ",";
+}

@@ -1,0 +1,86 @@
+import { fail, show } from "../errors.js";
+import type { ExampleBuilder } from "../features/builder.js";
+import { isMissing } from "../features/cells.js";
+import { Encoder, type Input } from "../features/encode.js";
+import type { FieldKind } from "../features/fields.js";
+import { addRun } from "../features/sparse.js";
+import type { Column, ColumnPlan } from "./columns.js";
+import { decimalAt } from "./numbers.js";
+import { attempt, type Row, type RowReader } from "./rows.js";
+
+type JsonRecord = Record<string, unknown>;
+
+export function parseRecord(text: string): JsonRecord {
+  let record: unknown;
+  try {
+    record = JSON.parse(text.trim());
+  } catch (error) {
+    const cause = (error as Error).message.slice(0, 100);
+    fail("MALFORMED_INPUT", `the line is not JSON (${cause}): give one whole object a line`);
+  }
+  if (typeof record !== "object" || record === null || Array.isArray(record)) {
+    fail("MALFORMED_INPUT", `the line holds ${show(record)}: give one object a line`);
+  }
+  return record as JsonRecord;
+}
+
+function presentIn(record: JsonRecord, key: string | undefined): unknown {
+  const value = key !== undefined && Object.hasOwn(record, key) ? record[key] : undefined;
+  if (typeof value !== "string") return value ?? undefined;
+  return isMissing(value.trim()) ? undefined : value.trim();
+}
+
+/** The top-level keys of a sample, in the order in which they first appear. */
+export function columnsOfRecords(sample: Row[]): Column[] {
+  const columns = new Map<string, Column>();
+  for (const row of sample) {
+    const record = attempt(() => parseRecord(row.text)) ?? {};
+    for (const name of Object.keys(record)) {
+      if (!columns.has(name)) columns.set(name, { name, values: [] });
+      const value = presentIn(record, name);
+      if (value !== undefined) columns.get(name)?.values.push(value);
+    }
+  }
+  return [...columns.values()];
+}
+
+/** One object a line, encoded as the library encodes it. */
+export class JsonLinesReader implements RowReader {
+  label: unknown;
+  weight = 1;
+  private readonly encoder = new Encoder();
+  private readonly kinds: Map<string, FieldKind>;
+  private readonly labelKey: string | undefined;
+  private readonly weightKey: string | undefined;
+
+  constructor(plan: ColumnPlan, fields: Record<string, FieldKind>) {
+    this.kinds = new Map(Object.entries(fields));
+    this.labelKey = plan.names[plan.label];
+    this.weightKey = plan.names[plan.weight];
+  }
+
+  read(text: string, into: ExampleBuilder): boolean {
+    const record = parseRecord(text);
+    const { ids, values, start, end } = this.encoder.encode(record as Input, this.kinds);
+    addRun(into, ids, values, start, end);
+    this.label = presentIn(record, this.labelKey);
+    const weight = String(presentIn(record, this.weightKey) ?? 1);
+    this.weight = decimalAt(weight, 0, weight.length);
+    return true;
+  }
+
+  labelOf(text: string): unknown {
+    return presentIn(parseRecord(text), this.labelKey);
+  }
+
+  nameOf(text: string, wanted: number): string | undefined {
+    let found: string | undefined;
+    this.encoder.tellNames(parseRecord(text) as Input, this.kinds, {
+      wants: (id) => id === wanted,
+      hear: (_id, name) => {
+        found = name;
+      },
+    });
+    return found;
+  }
+}

@@ -1,0 +1,164 @@
+import { fail, show } from "../errors.js";
+import { OTHER_FIELDS } from "../features/cells.js";
+import type { FieldKind } from "../features/fields.js";
+import { hashText, ROOT } from "../features/ids.js";
+import {
+  type Column,
+  type ColumnChoices,
+  type ColumnPlan,
+  chosenKinds,
+  findColumn,
+  inferKind,
+  isLabelName,
+  listNames,
+} from "./columns.js";
+import { positionalName } from "./layout.js";
+
+// The column handling that a model carries. It says nothing of delimiters or encodings, so that
+// the same table gives the same model however it was saved.
+
+/** Names count in the budget, so a long list of them gives way to a rule. */
+const LISTED_CHARACTERS_MAX = 256;
+
+/** A model's `source`. Saved models hold it, so its keys keep their meaning. */
+export interface TableSource {
+  label: string;
+  weight?: string;
+  /** The number of columns, if they had no header. */
+  width?: number;
+  /** Stands for the names of the number columns, if `fields` has "*" for them. */
+  digest?: number;
+  /** Whether fields that are not listed are read by their values. */
+  open?: true;
+}
+
+/** How a file names its columns. */
+export type Shape = "header" | "positions" | "json";
+
+export interface SavedColumns {
+  fields: Record<string, FieldKind>;
+  source?: unknown;
+}
+
+/** `undefined` for a model that was not trained from a table, whatever its `source` holds. */
+export function tableSourceOf({ source }: SavedColumns): TableSource | undefined {
+  const { label, weight = "", width = 1 } = (source ?? {}) as TableSource;
+  const isOurs = typeof label === "string" && typeof weight === "string" && Number.isInteger(width);
+  return isOurs ? (source as TableSource) : undefined;
+}
+
+function digestOf(names: string[]): number {
+  return names.reduce((sum, name) => (sum + hashText(ROOT, name)) & 0xffffff, 0);
+}
+
+export function saveColumns(
+  columns: Column[],
+  { names, kinds, label, weight }: ColumnPlan,
+  shape: Shape,
+): SavedColumns {
+  const source: TableSource = { label: names[label] };
+  if (weight >= 0) source.weight = names[weight];
+  const used = [...names.keys()].filter((i) => !(columns[i].spare && kinds[i] === "ignore"));
+  if (shape === "positions") source.width = used.length;
+  const followsType = (i: number): boolean =>
+    kinds[i] === "number"
+      ? shape !== "json" || columns[i].values.every((value) => typeof value === "number")
+      : shape === "json" && kinds[i] === "category" && inferKind(columns[i]) === "category";
+  const plain = used.filter(followsType).map((i) => names[i]);
+  const unlisted = new Set(JSON.stringify(plain).length > LISTED_CHARACTERS_MAX ? plain : []);
+  const listed = used.filter((i) => kinds[i] !== undefined && !unlisted.has(names[i]));
+  const fields = listed.map((i) => [names[i], kinds[i]]);
+  if (shape !== "json" && unlisted.size > 0) {
+    fields.push([OTHER_FIELDS, "number"]);
+    source.digest = digestOf(plain);
+  } else if (listed.length < used.length) source.open = true;
+  return { fields: Object.fromEntries(fields), source };
+}
+
+/** The model's name for each column. */
+function matchNames(columns: Column[], saved: SavedColumns, isHeaded: boolean): string[] {
+  const source = tableSourceOf(saved);
+  const known = Object.keys(saved.fields);
+  if (source?.width === undefined) {
+    if (source && !isHeaded) {
+      fail("MALFORMED_INPUT", "the model knows its columns by name: give the file its header");
+    }
+    const present = new Set(columns.map(({ name }) => name));
+    const absent = known.filter((name) => !present.has(name));
+    const byLowerCase = new Map(absent.map((name) => [name.toLowerCase(), name]));
+    return columns.map(({ name }) =>
+      Object.hasOwn(saved.fields, name) ? name : (byLowerCase.get(name.toLowerCase()) ?? name),
+    );
+  }
+  const width = columns.filter(({ spare }) => !spare).length;
+  const isLabelled = columns.length >= source.width;
+  if (width > source.width || columns.length < source.width - 1) {
+    fail("MALFORMED_INPUT", `there are ${width} columns: give the model's ${source.width}`);
+  }
+  const labelAt = Number(source.label.slice(1)) - 1;
+  return columns.map((_, i) => positionalName(isLabelled || i < labelAt ? i : i + 1));
+}
+
+function requireAllColumns(saved: SavedColumns, source: TableSource, plan: ColumnPlan): void {
+  const present = new Set([...plan.names, OTHER_FIELDS]);
+  const lacking = Object.keys(saved.fields).filter(
+    (name) => saved.fields[name] !== "ignore" && !present.has(name),
+  );
+  if (lacking.length > 0) {
+    fail("MALFORMED_INPUT", `the model needs the columns ${listNames(lacking)}: add them`);
+  }
+  const numbers = plan.names.filter(
+    (name, i) => plan.kinds[i] === "number" && !Object.hasOwn(saved.fields, name),
+  );
+  if (source.digest !== undefined && source.digest !== digestOf(numbers)) {
+    fail(
+      "MALFORMED_INPUT",
+      "the number columns are not those of the model: give the same, and --ignore any others",
+    );
+  }
+}
+
+function roleOf(names: string[], flag: string, saved?: string, given?: string): number {
+  if (given === undefined) return saved === undefined ? -1 : names.indexOf(saved);
+  const index = findColumn(names, given, flag);
+  if (saved !== undefined && names[index] !== saved) {
+    fail(
+      "INVALID_OPTION",
+      `${flag} is ${show(given)}, but the model has ${show(saved)}: leave it out`,
+    );
+  }
+  return index;
+}
+
+/** For a model that exists. What it does not say is taken from the flags, or inferred. */
+export function followColumns(
+  columns: Column[],
+  choices: ColumnChoices,
+  saved: SavedColumns,
+  shape: Shape,
+): ColumnPlan {
+  const source = tableSourceOf(saved);
+  const fields = new Map(Object.entries(saved.fields));
+  const names =
+    shape === "json"
+      ? columns.map(({ name }) => name)
+      : matchNames(columns, saved, shape === "header");
+  const chosen = chosenKinds(names, choices);
+  let label = roleOf(names, "--label", source?.label, choices.label);
+  if (label < 0 && !source) label = names.findIndex((name) => isLabelName(name));
+  const weight = roleOf(names, "--weight", source?.weight, choices.weight);
+  const kinds = names.map((name, i): FieldKind | undefined => {
+    const [listed, given] = [fields.get(name), chosen.get(i)];
+    if (listed && given && listed !== given) {
+      fail("INVALID_OPTION", `the model reads ${show(name)} as ${listed}: leave out --${given}`);
+    }
+    if (i === label || i === weight) return "ignore";
+    const isSpare = columns[i].spare && (shape === "header" || i >= (source?.width ?? 0));
+    const kind = listed ?? given ?? (isSpare ? "ignore" : fields.get(OTHER_FIELDS));
+    if (kind || shape === "json") return kind;
+    return source && !source.open ? "ignore" : inferKind(columns[i]);
+  });
+  const plan = { names, kinds, label, weight };
+  if (source && shape !== "json") requireAllColumns(saved, source, plan);
+  return plan;
+}
