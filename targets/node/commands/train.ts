@@ -11,7 +11,7 @@ import { type Examples, openExamples, trainedAs } from "../input/examples.js";
 import { readModel, requireWritable, saveAtomically } from "../model-files.js";
 import { columns, print, printJson, progress } from "../output.js";
 import { bytesText, count, evaluationText, topText } from "../reports.js";
-import { hasOwnCalls } from "./kinds.js";
+import { denseCommands, hasOwnCalls } from "./kinds.js";
 import { requireSameOptions, requireSameTask } from "./resume.js";
 
 type Learning = Classifier | Regressor;
@@ -129,7 +129,7 @@ export async function train(file: string, flags: TrainFlags): Promise<void> {
   const resumed = flags.resume === undefined ? undefined : readModel(flags.resume, flags);
   if (resumed) requireSameOptions(flags.resume as string, resumed, flags);
   if (hasOwnCalls(resumed?.method ?? flags.method)) {
-    return (await import("../dense/index.js")).trainDense(file, flags, resumed);
+    return (await denseCommands()).trainDense(file, flags, resumed);
   }
   const [model, input] = resumed
     ? [
