@@ -1,3 +1,4 @@
+import type { Example } from "../features/example.js";
 import type { CountSketch } from "./count-sketch.js";
 import type { WeightHeap } from "./weight-heap.js";
 
@@ -16,24 +17,42 @@ export class ActiveSet {
     return slot < 0 ? this.sketch.median(id) : this.heap.weights[slot];
   }
 
-  /** Changes a weight. Returns the slot that the id has newly taken in the heap, or -1. */
-  add(id: number, change: number): number {
+  dot({ ids, values, start, end }: Example): number {
+    let sum = 0;
+    for (let i = start; i < end; i++) sum += this.weightOf(ids[i]) * values[i];
+    return sum;
+  }
+
+  /** Adds `step` times the example. A sketched weight that outgrows the heap's lightest replaces it. */
+  add({ ids, values, start, end }: Example, step: number): void {
     const { heap, sketch } = this;
-    const slot = heap.table.find(id);
-    if (slot >= 0) {
-      heap.set(slot, heap.weights[slot] + change);
-      return -1;
-    }
-    const weight = sketch.median(id) + change;
-    if (heap.isFull()) {
-      const lightest = heap.lightest();
-      if (Math.abs(weight) <= Math.abs(heap.weights[lightest])) {
-        sketch.add(id, change);
-        return -1;
+    for (let i = start; i < end; i++) {
+      const change = step * values[i];
+      const slot = heap.table.find(ids[i]);
+      if (slot >= 0) {
+        heap.set(slot, heap.weights[slot] + change);
+        continue;
       }
-      const evicted = heap.table.ids[lightest];
-      sketch.add(evicted, heap.weights[lightest] - sketch.median(evicted));
+      const weight = sketch.median(ids[i]) + change;
+      if (heap.admits(weight)) this.admit(ids[i], weight);
+      else sketch.add(ids[i], change);
     }
-    return heap.insert(id, weight);
+  }
+
+  each(scale: number, visit: (id: number, weight: number) => void): void {
+    this.heap.each(scale, visit);
+  }
+
+  isConsistent(): boolean {
+    return this.heap.isConsistent();
+  }
+
+  private admit(id: number, weight: number): void {
+    const { heap, sketch } = this;
+    if (heap.isFull()) {
+      const evicted = heap.table.ids[heap.lightest()];
+      sketch.add(evicted, heap.weights[heap.lightest()] - sketch.median(evicted));
+    }
+    heap.insert(id, weight);
   }
 }

@@ -49,8 +49,11 @@ export class CountSketch {
 
   /** The estimate that a few heavy collisions do not move. */
   median(id: number): number {
+    return this.depth === 1 ? this.read(id, 0) : this.medianOfRows(id);
+  }
+
+  private medianOfRows(id: number): number {
     const depth = this.depth;
-    if (depth === 1) return this.read(id, 0);
     sorted ??= new Float32Array(DEPTH_MAX);
     const values = sorted;
     for (let row = 0; row < depth; row++) {

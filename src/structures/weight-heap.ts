@@ -60,10 +60,14 @@ export class WeightHeap {
     return slot;
   }
 
-  /** Inserts an id that is absent if there is room or it outweighs the lightest. Returns its slot, or -1. */
+  /** Whether there is room, or the weight is heavier than the lightest. */
+  admits(weight: number): boolean {
+    return !this.isFull() || Math.abs(weight) > Math.abs(this.weights[this.lightest()]);
+  }
+
+  /** Inserts an id that is absent if the heap `admits` it. Returns its slot, or -1. */
   offer(id: number, weight: number): number {
-    const fits = !this.isFull() || Math.abs(weight) > Math.abs(this.weights[this.lightest()]);
-    return fits ? this.insert(id, weight) : -1;
+    return this.admits(weight) ? this.insert(id, weight) : -1;
   }
 
   /** Sets an id's weight if it is held, and otherwise offers it. Returns what `offer` does, or -1. */

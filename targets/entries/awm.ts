@@ -1,4 +1,4 @@
-import { awm } from "../../src/learners/sketches/awm.js";
+import { awm } from "../../runtime/methods/awm.js";
 import { library } from "../../src/models/library.js";
 
 export * from "../common.js";

@@ -1,4 +1,4 @@
-import { wm } from "../../src/learners/sketches/wm.js";
+import { wm } from "../../runtime/methods/wm.js";
 import { library } from "../../src/models/library.js";
 
 export * from "../common.js";

@@ -1,4 +1,3 @@
-export const variants = [
-  { depth: 3, loss: "smoothed-hinge" },
-  { l2: 0.01, names: 256 },
-];
+export const variants = [{ l2: 0.01, names: 256, loss: "smoothed-hinge" }, { depth: 3 }];
+
+export const exempt = { kernel: "the kernel covers a depth of 1 alone" };

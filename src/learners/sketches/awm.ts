@@ -1,4 +1,3 @@
-import type { Example } from "../../features/example.js";
 import { BINARY, MULTICLASS } from "../../memory/layout.js";
 import type { Store } from "../../memory/store.js";
 import { ActiveSet } from "../../structures/active-set.js";
@@ -11,7 +10,6 @@ import {
   descentParts,
   initialiseDescent,
   storesByClass,
-  type Weights,
 } from "./descent.js";
 import { heapAndSketchParts, shapeOptions } from "./shape.js";
 
@@ -22,36 +20,6 @@ export function openActiveSet(store: Store): ActiveSet {
     new WeightHeap(store, "heap"),
     new CountSketch(store.parts.sketch as Float32Array, store.settings.depth, store.seed),
   );
-}
-
-class ActiveWeights implements Weights {
-  private readonly set: ActiveSet;
-
-  constructor(store: Store) {
-    this.set = openActiveSet(store);
-  }
-
-  dot({ ids, values, start, end }: Example): number {
-    let sum = 0;
-    for (let i = start; i < end; i++) sum += this.set.weightOf(ids[i]) * values[i];
-    return sum;
-  }
-
-  add({ ids, values, start, end }: Example, step: number): void {
-    for (let i = start; i < end; i++) this.set.add(ids[i], step * values[i]);
-  }
-
-  weightOf(id: number): number {
-    return this.set.weightOf(id);
-  }
-
-  each(scale: number, visit: (id: number, weight: number) => void): void {
-    this.set.heap.each(scale, visit);
-  }
-
-  isConsistent(): boolean {
-    return this.set.heap.isConsistent();
-  }
 }
 
 export const awm: Method = {
@@ -66,9 +34,5 @@ export const awm: Method = {
     ),
   initialise: initialiseDescent,
   open: (store) =>
-    descend(
-      store,
-      storesByClass(store).map((own) => new ActiveWeights(own)),
-      ["heapWeights", "sketch"],
-    ),
+    descend(store, storesByClass(store).map(openActiveSet), ["heapWeights", "sketch"]),
 };

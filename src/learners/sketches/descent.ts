@@ -4,7 +4,7 @@ import { choice, type Option, real } from "../../memory/options.js";
 import type { Store } from "../../memory/store.js";
 import { LazyScale, lazyScalePart } from "../../structures/lazy-scale.js";
 import { logisticResidual, smoothedHingeResidual } from "../../structures/loss.js";
-import { exp, log } from "../../structures/math.js";
+import { exp } from "../../structures/math.js";
 import { argMax, softmaxSum } from "../../structures/scores.js";
 import type { Learner } from "../learner.js";
 
@@ -14,6 +14,8 @@ import type { Learner } from "../learner.js";
 /** One class's weights, before the lazy scale. */
 export interface Weights {
   dot(example: Example): number;
+  /** Sees each example that is learned, between `dot` and `add`. */
+  observe?(example: Example): void;
   /** Adds `step` times the example. */
   add(example: Example, step: number): void;
   weightOf(id: number): number;
@@ -71,25 +73,31 @@ export function storesByClass(store: Store): Store[] {
   return stores;
 }
 
-/** What `residualOf` needs from all the scores at once: the log of the softmax's sum. */
-export function normaliserOf(store: Store, scores: Float64Array): number {
-  if (store.task !== MULTICLASS) return 0;
-  const highest = scores[argMax(scores)];
-  return highest + log(softmaxSum(scores, highest));
-}
+/** The loss's negative gradient in each score. With many classes the hinge is one against the rest. */
+export class Residuals {
+  private readonly many: boolean;
+  private readonly hinge: boolean;
+  private highest = 0;
+  private softmaxSum = 1;
 
-/** The loss's negative gradient in one score. With many classes the hinge is one against the rest. */
-export function residualOf(
-  store: Store,
-  score: number,
-  output: number,
-  target: number,
-  normaliser: number,
-): number {
-  const many = store.task === MULTICLASS;
-  const wanted = many ? Number(output === target) : target;
-  if (store.settings.loss === SMOOTHED_HINGE) return smoothedHingeResidual(score, wanted);
-  return many ? wanted - exp(score - normaliser) : logisticResidual(score, wanted);
+  constructor(store: Store) {
+    this.many = store.task === MULTICLASS;
+    this.hinge = store.settings.loss === SMOOTHED_HINGE;
+  }
+
+  /** To be called with an example's scores before `of`. */
+  prepare(scores: Float64Array): void {
+    if (!this.many) return;
+    this.highest = scores[argMax(scores)];
+    this.softmaxSum = softmaxSum(scores, this.highest);
+  }
+
+  of(scores: Float64Array, output: number, target: number): number {
+    const wanted = this.many ? Number(output === target) : target;
+    if (this.hinge) return smoothedHingeResidual(scores[output], wanted);
+    if (!this.many) return logisticResidual(scores[output], wanted);
+    return wanted - exp(scores[output] - this.highest) / this.softmaxSum;
+  }
 }
 
 /** `scaledParts` names the parts that hold `weights`. `initialRate` is the rate at the first example. */
@@ -100,6 +108,7 @@ export function descend(
   initialRate: number = store.settings.rate,
 ): Learner {
   const scale = new LazyScale(store, scaledParts);
+  const residuals = new Residuals(store);
   const l2 = store.settings.l2;
   const score = (example: Example, scores: Float64Array): void => {
     for (let output = 0; output < scores.length; output++) {
@@ -111,11 +120,12 @@ export function descend(
     learn(example, target, weight, scores) {
       score(example, scores);
       const rate = initialRate / (1 + initialRate * l2 * store.examples[0]);
-      const normaliser = normaliserOf(store, scores);
+      residuals.prepare(scores);
       scale.shrink(1 - rate * l2);
       for (let output = 0; output < scores.length; output++) {
-        const step = rate * weight * residualOf(store, scores[output], output, target, normaliser);
+        const step = rate * weight * residuals.of(scores, output, target);
         store.parts.bias[output] += step;
+        weights[output].observe?.(example);
         if (step !== 0) weights[output].add(example, step / scale.value());
       }
     },

@@ -5,6 +5,7 @@ import { choice } from "../../memory/options.js";
 import type { Store } from "../../memory/store.js";
 import { CountSketch } from "../../structures/count-sketch.js";
 import type { Method } from "../learner.js";
+import { averageSketches } from "./average.js";
 import {
   descend,
   descentOptions,
@@ -16,11 +17,11 @@ import {
   type Weights,
 } from "./descent.js";
 import { sizeOption } from "./shape.js";
-import { openStrongHashing, strongHashingParts } from "./strong-hashing.js";
+import { mergeStrongHashing, openStrongHashing, strongHashingParts } from "./strong-hashing.js";
 
 // Feature hashing with signs (Weinberger et al.). It keeps no ids, so it has no top features.
 
-export const STRONG = 1;
+const STRONG = 1;
 
 class HashedWeights implements Weights {
   private readonly sketch: CountSketch;
@@ -73,6 +74,10 @@ export const hashing: Method = {
   },
   initialise(store) {
     if (store.settings.variant !== STRONG) initialiseDescent(store);
+  },
+  merge(into, sources) {
+    if (into.settings.variant === STRONG) mergeStrongHashing(into, sources);
+    else averageSketches(into, sources);
   },
   open(store) {
     if (store.settings.variant === STRONG) return openStrongHashing(store);

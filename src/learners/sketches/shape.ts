@@ -40,10 +40,11 @@ export function heapAndSketchParts(
   heapBytes: number,
   settings: Settings,
   depthFor: (cells: number) => number,
+  partsFor: (features: number) => Part[] = heapParts,
 ): Part[] {
   const givenBytes = 4 * settings.width * settings.depth;
-  const heap = heapParts(
-    settings.features || largestThatFits(givenBytes ? bytes - givenBytes : heapBytes, 1, heapParts),
+  const heap = partsFor(
+    settings.features || largestThatFits(givenBytes ? bytes - givenBytes : heapBytes, 1, partsFor),
   );
   const cells = Math.max(0, bytes - bytesOf(heap)) >> 2;
   const depth = depthFor(cells);

@@ -4,8 +4,9 @@ import type { Store } from "../../memory/store.js";
 import { rowHash, signOf } from "../../structures/count-sketch.js";
 import { mix, reduce, salt } from "../../structures/hash.js";
 import { clamp, sqrt, squash } from "../../structures/math.js";
-import type { Learner } from "../learner.js";
-import { normaliserOf, residualOf } from "./descent.js";
+import type { Learner, MergeSources } from "../learner.js";
+import { averagePart } from "./average.js";
+import { Residuals } from "./descent.js";
 
 // Feature hashing with what `packed` gains most from: examples scaled to unit length, an AdaGrad
 // rate per cell, and 2-byte cells that are rounded at random.
@@ -13,11 +14,11 @@ import { normaliserOf, residualOf } from "./descent.js";
 /** A cell is a signed weight in its high 12 bits and a level of summed squares in its low 4. */
 const STEPS_PER_UNIT = 128;
 const STEPS_MAX = 2047;
-export const LEVEL_MAX = 15;
+const LEVEL_MAX = 15;
 /** AdaGrad's sum of squares at level 0. Each level doubles it. */
 const INITIAL_SQUARES = 1 / 128;
 /** The bias's sum of squares stops where the levels do, so that its rate never sinks to nothing. */
-export const SQUARES_MAX = 256;
+const SQUARES_MAX = 256;
 const RATE = 1;
 const BIAS_RATE = 0.2;
 
@@ -55,6 +56,7 @@ export function openStrongHashing(store: Store): Learner {
   const cells = store.parts.sketch as Int16Array;
   const width = (cells.length / store.outputs) | 0;
   const sketchSalt = salt(store.seed, 0);
+  const residuals = new Residuals(store);
   const rate = store.settings.rate || RATE;
   const firstRate = (rate * STEPS_PER_UNIT) / sqrt(INITIAL_SQUARES);
 
@@ -92,10 +94,9 @@ export function openStrongHashing(store: Store): Learner {
     score,
     learn(example, target, weight, scores) {
       const scale = score(example, scores);
-      const normaliser = normaliserOf(store, scores);
+      residuals.prepare(scores);
       for (let output = 0; output < scores.length; output++) {
-        const residual = weight * residualOf(store, scores[output], output, target, normaliser);
-        move(example, output, residual, scale);
+        move(example, output, weight * residuals.of(scores, output, target), scale);
       }
     },
     weightOf,
@@ -110,4 +111,26 @@ export function openStrongHashing(store: Store): Learner {
     },
     isConsistent: () => biasSquares.every((squares) => squares >= 0 && squares <= SQUARES_MAX),
   };
+}
+
+/** Weights are averaged. Sums of squares add up, with the ancestor's counted once. */
+export function mergeStrongHashing(into: Store, { stores, shares, ancestor }: MergeSources): void {
+  const total = (read: (store: Store) => number, start: number): number => {
+    const common = ancestor ? read(ancestor) : start;
+    return stores.reduce((sum, store) => sum + Math.max(0, read(store) - common), common);
+  };
+  averagePart(into, "bias", stores, shares);
+  for (let output = 0; output < into.outputs; output++) {
+    const squares = total((store) => store.parts.biasSquares[output], 0);
+    into.parts.biasSquares[output] = Math.min(squares, SQUARES_MAX);
+  }
+  const cells = into.parts.sketch;
+  for (let cell = 0; cell < cells.length; cell++) {
+    const steps = stores.reduce(
+      (sum, { parts }, i) => sum + shares[i] * (parts.sketch[cell] >> 4),
+      0,
+    );
+    const squares = total((store) => 1 << (store.parts.sketch[cell] & LEVEL_MAX), 1);
+    cells[cell] = (Math.round(steps) << 4) | Math.min(31 - Math.clz32(squares), LEVEL_MAX);
+  }
 }

@@ -5,7 +5,8 @@ import type { Store } from "../../memory/store.js";
 import { CountSketch, DEPTH_MAX } from "../../structures/count-sketch.js";
 import { clamp } from "../../structures/math.js";
 import { WeightHeap } from "../../structures/weight-heap.js";
-import type { Method } from "../learner.js";
+import type { MergeSources, Method } from "../learner.js";
+import { averageSketches } from "./average.js";
 import {
   descend,
   descentOptions,
@@ -30,7 +31,7 @@ function depthFor(cells: number, { width, depth }: Settings): number {
   return depth || clamp(Math.floor(cells / (width || ROW_CELLS)), 1, width ? DEPTH_MAX : ROWS_MAX);
 }
 
-export class MedianWeights implements Weights {
+class MedianWeights implements Weights {
   readonly heap: WeightHeap;
   readonly sketch: CountSketch;
 
@@ -66,6 +67,17 @@ export class MedianWeights implements Weights {
   }
 }
 
+function mergeWm(into: Store, sources: MergeSources): void {
+  averageSketches(into, sources);
+  const merged = storesByClass(into).map((own) => new MedianWeights(own));
+  for (const store of sources.stores) {
+    storesByClass(store).forEach((own, output) => {
+      const { heap, sketch } = merged[output];
+      new WeightHeap(own, "heap").each(1, (id) => heap.put(id, sketch.median(id)));
+    });
+  }
+}
+
 export const wm: Method = {
   name: "wm",
   code: 3,
@@ -79,6 +91,7 @@ export const wm: Method = {
       ),
     ),
   initialise: initialiseDescent,
+  merge: mergeWm,
   open(store) {
     const weights = storesByClass(store).map((own) => new MedianWeights(own));
     return {

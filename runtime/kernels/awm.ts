@@ -1,0 +1,144 @@
+// Mirrors src/learners/sketches/awm.ts and src/structures/active-set.ts, for a depth of 1.
+
+import {
+  classes,
+  countExample,
+  exampleCount,
+  idsOf,
+  isLearning,
+  nonZerosOf,
+  seed,
+  valuesOf,
+  workArea,
+} from "./lib/call";
+import { mix, mixLanes, reduce, reduceLanes, salt } from "./lib/hash";
+import { addScore, beginUpdate, cellsPerClass, sketchOf, stepOf, stored } from "./sketches/descent";
+import {
+  capacity,
+  find,
+  idAt,
+  insert,
+  isFull,
+  lightest,
+  openHeap,
+  setWeight,
+  tableSalt,
+  weightAddress,
+  weightAt,
+} from "./sketches/heap";
+
+// For each feature of the example: its chain in the heap's table, its cell's offset in the sketch
+// with its sign in the lowest bit, and its slot in the heap.
+let chains: usize = 0;
+let places: usize = 0;
+let slots: usize = 0;
+let sketchSalt: u32 = 0;
+let width: u32 = 0;
+
+function hashFeatures(example: i32): void {
+  const ids = idsOf(example);
+  const bytes: usize = nonZerosOf(example) << 2;
+  chains = workArea();
+  places = chains + bytes + 16;
+  slots = places + bytes + 16;
+  const one = i32x4.splat(1);
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const lanes = v128.load(ids + at);
+    const key = inline.always(mixLanes(v128.xor(lanes, i32x4.splat(tableSalt))));
+    v128.store(
+      chains + at,
+      inline.always(reduceLanes(v128.andnot(key, one), i32x4.splat(capacity))),
+    );
+    const hash = inline.always(mixLanes(v128.xor(lanes, i32x4.splat(sketchSalt))));
+    const column = inline.always(reduceLanes(v128.andnot(hash, one), i32x4.splat(width)));
+    v128.store(places + at, v128.or(i32x4.shl(column, 2), v128.and(hash, one)));
+  }
+}
+
+function signed(value: f64, place: u32): f64 {
+  return reinterpret<f64>(reinterpret<u64>(value) ^ (u64(place) << 63));
+}
+
+function findSlots(example: i32): void {
+  const ids = idsOf(example);
+  const bytes: usize = nonZerosOf(example) << 2;
+  for (let at: usize = 0; at < bytes; at += 4) {
+    store<i32>(slots + at, inline.always(find(load<u32>(ids + at), load<u32>(chains + at))));
+  }
+}
+
+function dot(example: i32, sketch: usize): f64 {
+  const values = valuesOf(example);
+  const bytes: usize = nonZerosOf(example) << 2;
+  let sum: f64 = 0;
+  for (let at: usize = 0; at < bytes; at += 4) {
+    const slot = load<i32>(slots + at);
+    const place = load<u32>(places + at);
+    const bits = load<u32>(select(sketch + (place & ~1), weightAddress(slot), slot < 0));
+    const weight = reinterpret<f32>(bits ^ ((place << 31) & slot));
+    sum += f64(weight) * f64(load<f32>(values + at));
+  }
+  return sum;
+}
+
+/** Hands the lightest weight of the heap back to the sketch. */
+function sketchLightest(sketch: usize): void {
+  const hash = mix(idAt(lightest()) ^ sketchSalt);
+  const cell = sketch + (reduce(hash, width) << 2);
+  const before = f64(load<f32>(cell));
+  store<f32>(cell, stored(before + signed(f64(weightAt(lightest())) - signed(before, hash), hash)));
+}
+
+function add(example: i32, sketch: usize, step: f64): void {
+  const ids = idsOf(example);
+  const values = valuesOf(example);
+  const bytes: usize = nonZerosOf(example) << 2;
+  for (let at: usize = 0; at < bytes; at += 4) {
+    const id = load<u32>(ids + at);
+    const slot = load<i32>(slots + at);
+    const change = step * f64(load<f32>(values + at));
+    // An earlier feature of the example may have taken the slot.
+    if (i32(slot >= 0) & i32(idAt(slot) === id)) {
+      inline.always(setWeight(slot, inline.always(stored(f64(weightAt(slot)) + change))));
+      continue;
+    }
+    const place = load<u32>(places + at);
+    const cell = sketch + (place & ~1);
+    const before = f64(load<f32>(cell));
+    const weight = signed(before, place) + change;
+    if (isFull()) {
+      if (abs(weight) <= f64(abs(weightAt(lightest())))) {
+        store<f32>(cell, inline.always(stored(before + signed(change, place))));
+        continue;
+      }
+      sketchLightest(sketch);
+    }
+    insert(id, load<u32>(chains + at), stored(weight));
+  }
+}
+
+export function run(): void {
+  sketchSalt = salt(seed(), 0);
+  width = cellsPerClass();
+  openHeap(0);
+  for (let example = 0; example < exampleCount(); example++) {
+    hashFeatures(example);
+    for (let output = 0; output < classes(); output++) {
+      openHeap(output);
+      findSlots(example);
+      addScore(example, output, dot(example, sketchOf(output)));
+    }
+    if (!isLearning()) continue;
+    beginUpdate(example);
+    for (let output = 0; output < classes(); output++) {
+      const step = stepOf(example, output);
+      if (step === 0) continue;
+      if (classes() > 1) {
+        openHeap(output);
+        findSlots(example);
+      }
+      add(example, sketchOf(output), step);
+    }
+    countExample();
+  }
+}
