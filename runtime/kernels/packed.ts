@@ -59,7 +59,7 @@ function score(scores: usize, scale: f64, length: f64): void {
     const bias = intercepts() + (output << 4);
     const intercept = f64(load<f32>(bias)) + f64(load<f32>(bias, 8)) * length;
     const at = scores + (output << 3);
-    store<f64>(at, load<f64>(at) + ((weightedSum(output) * scale) / 128 + intercept));
+    store<f64>(at, load<f64>(at) + ((weightedSum(output) * scale) / 64 + intercept));
   }
 }
 
@@ -136,7 +136,7 @@ function followStream(example: i32, length: f64, noise: u32): void {
 }
 
 export function run(): void {
-  fillConstants(1482752 * learningRate());
+  fillConstants(741376 * learningRate());
   const keySalt = salt(seed(), 0);
   for (let example = 0; example < exampleCount(); example++) {
     prepareFeatures(idsOf(example), valuesOf(example), nonZerosOf(example), keySalt);

@@ -109,7 +109,7 @@ export function weightedSum(output: u32): f64 {
     estimate = v128.load8_lane(tailAt + i32x4.extract_lane(cell, 2), estimate, 11);
     estimate = v128.load8_lane(tailAt + i32x4.extract_lane(cell, 3), estimate, 15);
     const negative = i32x4.shr_s(i32x4.shl(key, 31), 31);
-    estimate = i32x4.sub(v128.xor(i32x4.shr_s(estimate, 21), negative), negative);
+    estimate = i32x4.sub(v128.xor(i32x4.shr_s(estimate, 22), negative), negative);
 
     const missing = i32x4.eq(exact, i32x4.splat(0));
     const steps = v128.or(i32x4.shr_s(exact, 4), v128.and(estimate, missing));
@@ -180,7 +180,7 @@ export function moveWeights(
     const cellAt = tail() + (hashed < load<u32>(LENT) ? hashed + load<u32>(HALF_TAIL) : hashed);
     const cell = i32(load<i8>(cellAt));
     const sign = signOf(key);
-    const steps = within(((sign * cell) << 3) + rounded, 2047);
+    const steps = within(((sign * cell) << 2) + rounded, 2047);
     const lightest = lightestOf(weightsAt + (bucket << 1));
     const lightestEntry = bucket + (lightest & 3);
     if (abs(steps) > lightest >> 2) {

@@ -11,11 +11,11 @@ const BUCKET_BYTES = 6 * WAYS;
 const TAIL_BYTES_MIN = 64;
 
 /** A table cell is a signed weight in its high 12 bits and a level of summed squares in its low 4. */
-export const TABLE_STEPS_PER_UNIT = 128;
+export const TABLE_STEPS_PER_UNIT = 64;
 export const TABLE_STEPS_MAX = 2047;
 export const LEVEL_MAX = 15;
 /** A tail cell is a signed weight in 8 bits, each step worth this many of the table's. */
-export const TAIL_STEP = 8;
+export const TAIL_STEP = 4;
 export const TAIL_STEPS_MAX = 127;
 
 /** Cells of `state`. */

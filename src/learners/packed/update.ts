@@ -22,7 +22,7 @@ import { INITIAL_SQUARES, RATE_PARTS, SQUARE_PARTS, type Step, visitFeatures } f
 /** Sums of squares stop here, as the levels do, so that rates never sink to nothing. */
 export const SQUARES_MAX = 256;
 /** In table steps: `TABLE_STEPS_PER_UNIT` over the root of `INITIAL_SQUARES`. */
-const TABLE_RATE = 1448;
+const TABLE_RATE = 724;
 /** In tail steps: five eighths of the table's rate, because the tail's cells are shared. */
 const TAIL_RATE = 10;
 const INTERCEPT_RATE = 0.2;

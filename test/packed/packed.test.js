@@ -1,0 +1,244 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { readPeerResults, readStream, STREAMS } from "../../bench/lib/data.js";
+import { Random } from "../../src/structures/random.js";
+import { classifier, load, regressor, sparse } from "../../targets/entries/index.js";
+import { expectSameBytes, refusal, testWithData } from "../support/checks.js";
+import { learnAll, onlineError, stream, toBatch } from "../support/streams.js";
+import { PlainPacked } from "./reference.js";
+
+const rows = (count, seed, make) => {
+  const random = new Random(seed);
+  return Array.from({ length: count }, (_, i) => make(random, i));
+};
+
+test.each([512, 2048])("follows the plain version step by step in %i bytes", (budget) => {
+  const model = classifier({ budget, seed: 3 });
+  const { tableKeys, tail } = model.memory().parts;
+  const plain = new PlainPacked(3, tableKeys / 16, tail);
+  for (const { ids, y } of stream(3000, { nonZeros: 60 })) {
+    expect(model.probability(sparse(ids))).toBeCloseTo(1 / (1 + Math.exp(-plain.score(ids))), 9);
+    model.learn(sparse(ids), y);
+    plain.learn(ids, y);
+  }
+  const entries = plain.buckets.flat().filter(({ steps }) => steps !== 0);
+  expect(new Map(model.top(1000).map(({ id, weight }) => [id, weight]))).toEqual(
+    new Map(entries.map(({ id, steps }) => [id, steps / 64])),
+  );
+});
+
+test("the kernel gives the JS path's bytes on tables whose columns come and go", () => {
+  const shape = fc.record({
+    seed: fc.nat(),
+    budget: fc.integer({ min: 400, max: 6000 }),
+    columns: fc.integer({ min: 1, max: 60 }),
+    halfLife: fc.constantFrom(0, 4, 90),
+    task: fc.constantFrom("binary", "classes", "regression"),
+  });
+  const agree = ({ seed, budget, columns, halfLife, task }) => {
+    const table = rows(400, seed, (random, i) => {
+      const present = (column) =>
+        random.uniform() < [1, 0.95, 0.7, 0.1, i < 200 ? 1 : 0][column % 5];
+      const picked = Array.from({ length: columns }, (_, column) => column).filter(present);
+      const values = picked.map((column) =>
+        column % 7 === 3 ? 1 : (random.normal() + (column % 4) ** 3) * 10 ** ((column % 9) - 3),
+      );
+      return {
+        ids: picked.map((column) => column * 70000000),
+        values,
+        y: random.below(task === "binary" ? 2 : 4),
+      };
+    });
+    const make = task === "regression" ? regressor : classifier;
+    const [wasm, js] = ["wasm", "js"].map((engine) => {
+      const model = make({
+        seed,
+        budget,
+        halfLife,
+        engine,
+        ...(task === "classes" && { classesMax: 4 }),
+      });
+      model.learnBatch(toBatch(table));
+      return model.save();
+    });
+    expectSameBytes(wasm, js);
+    expect(load(wasm).examples).toBe(400);
+  };
+  fc.assert(fc.property(shape, agree), { seed: 1, numRuns: 30 });
+});
+
+test("reports any 32-bit id as it was given", () => {
+  const reports = (id, seed) => {
+    const model = classifier({ seed });
+    model.learn(sparse([id]), true);
+    expect(model.top().map((top) => top.id)).toEqual([id]);
+  };
+  fc.assert(fc.property(fc.nat(2 ** 32 - 1), fc.nat(), reports), {
+    seed: 1,
+    examples: [
+      [0, 1],
+      [2 ** 32 - 1, 1],
+    ],
+  });
+});
+
+test("learns both of two ids that share their low bits and have opposite labels", () => {
+  for (const distance of [2 ** 10, 2 ** 18, 2 ** 31]) {
+    const model = classifier({ budget: 512 });
+    for (let i = 0; i < 40; i++) model.learn(sparse([5 + (i % 2) * distance]), i % 2);
+    expect([model.predict(sparse([5])), model.predict(sparse([5 + distance]))]).toEqual([
+      false,
+      true,
+    ]);
+  }
+});
+
+test("a weight pushed past its range saturates", () => {
+  const model = classifier({ rate: 100 });
+  for (const label of [true, false]) {
+    const pushed = load(model.save());
+    pushed.learn(sparse([1, 2]), label);
+    expect(pushed.top().map(({ weight }) => weight)).toEqual(
+      new Array(2).fill((label ? 2047 : -2047) / 64),
+    );
+  }
+});
+
+describe("numeric columns", () => {
+  const lateError = (examples) =>
+    onlineError(learnAll(classifier(), examples.slice(0, 1500)), examples.slice(1500));
+  const cases = {
+    "a timestamp does not drown a small column": (random, i) => {
+      const x = random.uniform();
+      return { x: { time: 1.7e9 + 60 * i, x }, y: x > 0.5 };
+    },
+    "a narrow range far from zero": (random) => {
+      const pressure = 1013 + 5 * random.normal();
+      return { x: { pressure, city: `c${random.below(9)}` }, y: pressure > 1016 };
+    },
+    "tiny values beside categories": (random) => {
+      const leak = 1e-9 * random.normal();
+      return { x: { leak, pump: `p${random.below(9)}` }, y: leak > 0 };
+    },
+    "missing values and a wild one": (random, i) => {
+      const [a, b] = [1000 + random.normal(), random.normal()];
+      return {
+        x: { a: i % 10 === 3 ? null : a, b: i === 40 ? 5e19 : b },
+        y: (i % 10 === 3 ? 0 : a - 1000) + b > 0,
+      };
+    },
+    "a column that appears late": (random, i) => {
+      const size = 1e6 * random.uniform();
+      return i < 500
+        ? { x: { kind: "old" }, y: i % 2 === 0 }
+        : { x: { kind: "new", size }, y: size > 7e5 };
+    },
+    "sparse ids as well as fields": (random) => {
+      const x = random.uniform();
+      return { x: sparse([1, 2], [1e9 * random.uniform(), x]), y: x > 0.3 };
+    },
+  };
+  test.each(Object.keys(cases))("%s", (name) => {
+    expect(lateError(rows(2500, 1, cases[name]))).toBeLessThan(0.06);
+  });
+
+  test("a zero is a value of its column", () => {
+    const line = rows(3000, 1, (random) => {
+      const x = random.below(50);
+      return { x: { x }, y: 3 * x + 7 };
+    });
+    const model = learnAll(regressor(), line);
+    for (const x of [0, 1, 25, 49])
+      expect(Math.abs(model.predict({ x }) - (3 * x + 7))).toBeLessThan(3);
+  });
+});
+
+describe("regression", () => {
+  const relativeError = (model, examples, spread) =>
+    Math.sqrt(
+      examples.reduce((sum, { x, y }) => sum + (model.predict(x) - y) ** 2, 0) / examples.length,
+    ) / spread;
+  const line = (scale, level) =>
+    rows(3000, 2, (random) => {
+      const x = { a: random.normal(), b: random.normal() };
+      return { x, y: level + scale * (x.a - x.b) };
+    });
+
+  test.each([
+    [1e-9, 0],
+    [1, 1e7],
+    [1e12, -5e12],
+  ])("copes with targets of spread %d around %d", (scale, level) => {
+    const examples = line(scale, level);
+    expect(
+      relativeError(learnAll(regressor(), examples), examples.slice(0, 200), scale),
+    ).toBeLessThan(0.08);
+  });
+
+  test("Huber loss minds outliers less than squared loss", () => {
+    const examples = line(1, 0);
+    const spoilt = examples.map(({ x, y }, i) => ({ x, y: i % 40 === 39 ? y + 25 : y }));
+    const [huber, squared] = ["huber", "squared"].map((loss) =>
+      relativeError(learnAll(regressor({ loss }), spoilt), examples, 1),
+    );
+    expect(huber).toBeLessThan(0.7 * squared);
+  });
+
+  test("a loss of the other task is refused", () => {
+    expect(refusal(() => regressor({ loss: "logistic" })).code).toBe("INVALID_OPTION");
+    expect(refusal(() => classifier({ loss: "huber" })).code).toBe("INVALID_OPTION");
+  });
+});
+
+describe("long streams", () => {
+  test("new features get into a table that is full of stale heavy ones", () => {
+    const model = classifier({ budget: 1024 });
+    const phase = (firstId, count) =>
+      toBatch(
+        rows(count, firstId, (random) => {
+          const id = firstId + random.below(firstId === 0 ? 400 : 8);
+          return { ids: [id], values: [1], y: id % 2 === 0 };
+        }),
+      );
+    model.learnBatch(phase(0, 100000));
+    model.store.examples[0] = 2 ** 40;
+    model.learnBatch(phase(1000, 5000));
+    expect(model.learnBatch(phase(1000, 500))).toBe(0);
+    expect(model.top(1000).filter(({ id }) => id >= 1000).length).toBeGreaterThanOrEqual(4);
+    expect(load(model.save()).examples).toBe(2 ** 40 + 5500);
+  });
+
+  test("an idle weight halves in a half-life", () => {
+    const model = classifier({ halfLife: 1000 });
+    for (let i = 0; i < 50; i++) model.learn(sparse([i % 2]), i % 2);
+    const weightOfOne = () => model.top(10).find(({ id }) => id === 1).weight;
+    const before = weightOfOne();
+    for (let i = 0; i < 1000; i++) model.learn(sparse([2 + (i % 2)]), i % 2);
+    expect(weightOfOne() / before).toBeCloseTo(0.5, 1);
+  });
+
+  test("forgetting follows labels that flip", () => {
+    const examples = stream(9000).map(({ x, y }, i) => ({ x, y: y === i < 8000 }));
+    const [forgetful, plain] = [300, 0].map((halfLife) =>
+      onlineError(
+        learnAll(classifier({ halfLife }), examples.slice(0, 8500)),
+        examples.slice(8500),
+      ),
+    );
+    expect(forgetful).toBeLessThan(plain / 3);
+  });
+});
+
+testWithData("errs far less than the authors' tuned AWM-Sketch", () => {
+  const peer = readPeerResults();
+  const streams = STREAMS.map(readStream);
+  for (const [budget, limit] of Object.entries({ "2KiB": 0.6, "8KiB": 0.67, "32KiB": 0.74 })) {
+    const ratios = streams.map(
+      (batch, i) =>
+        classifier({ budget }).learnBatch(batch) /
+        batch.labels.length /
+        peer[STREAMS[i]][budget].awmTuned,
+    );
+    expect(ratios.reduce((a, b) => a * b) ** (1 / ratios.length)).toBeLessThanOrEqual(limit);
+  }
+});
