@@ -1,5 +1,5 @@
 import { fail, KilolearnError } from "../../src/errors.js";
-import { readOption, whole } from "../../src/memory/options.js";
+import { flag, readOption, whole } from "../../src/memory/options.js";
 import { Classifier } from "../../src/models/classifier.js";
 import type { ClassifierOptions } from "../../src/models/create.js";
 import { type LoadOptions, library } from "../../src/models/library.js";
@@ -25,7 +25,7 @@ export class Policy {
   private readonly options: ClassifierOptions;
   private readonly loading: LoadOptions;
 
-  constructor({ model = {}, rebase = false, requestIdsMax, ...unknown }: ServiceOptions) {
+  constructor({ model = {}, rebase, requestIdsMax, ...unknown }: ServiceOptions) {
     for (const name of Object.keys(unknown)) {
       fail("INVALID_OPTION", `there is no option "${name}": a classifier's options go in model`);
     }
@@ -36,7 +36,8 @@ export class Policy {
     this.budgetBytes = sample.store.budgetBytes;
     this.method = sample.method;
     this.options = { ...model, base: sample.base };
-    this.loading = { engine: model.engine, base: sample.base, rebase };
+    const moves = readOption(flag("rebase", false), rebase) === 1;
+    this.loading = { engine: model.engine, base: sample.base, rebase: moves };
     this.requestIdsMax = readOption(
       whole("requestIdsMax", REQUEST_IDS_DEFAULT, 1, REQUEST_IDS_MAX),
       requestIdsMax,
