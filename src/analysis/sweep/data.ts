@@ -1,0 +1,100 @@
+import { fail, show } from "../../errors.js";
+import { type Input, sharedEncoder } from "../../features/encode.js";
+import type { FieldKind } from "../../features/fields.js";
+import type { Batch } from "../../models/batch.js";
+import type { Label } from "../../models/labels.js";
+
+/** What `learn` would be given. */
+export interface LabelledExample {
+  input: Input;
+  label: Label;
+  weight?: number;
+}
+
+type Item = LabelledExample | Batch<Label>;
+type Stream = Iterable<Item> | AsyncIterable<Item>;
+
+/** Examples or batches. An array, or a function that starts them anew, allows several passes. */
+export type SweepData = Stream | (() => Stream);
+
+/** Enough for a kernel to pay, and for a clock to see. */
+const BATCH_NUMBERS = 65536;
+
+export function isRereadable(data: SweepData): boolean {
+  return typeof data === "function" || Array.isArray(data);
+}
+
+/** Examples, encoded once for all models. */
+class Gathered {
+  private readonly ids: number[] = [];
+  private readonly values: number[] = [];
+  private readonly offsets = [0];
+  private readonly labels: Label[] = [];
+  private readonly weights: number[] = [];
+  private readonly names = new Map<number, string>();
+
+  get size(): number {
+    return this.ids.length + this.labels.length;
+  }
+
+  add(
+    { input, label, weight = 1 }: LabelledExample,
+    kinds: Map<string, FieldKind>,
+    named: boolean,
+  ) {
+    const { ids, values, start, end } = sharedEncoder().encode(input, kinds);
+    for (let i = start; i < end; i++) {
+      this.ids.push(ids[i]);
+      this.values.push(values[i]);
+    }
+    this.offsets.push(this.ids.length);
+    this.labels.push(label);
+    this.weights.push(weight);
+    if (!named) return;
+    sharedEncoder().tellNames(input, kinds, {
+      wants: (id) => !this.names.has(id),
+      hear: (id, name) => this.names.set(id, name),
+    });
+  }
+
+  batch(): Batch<Label> {
+    return {
+      ids: Uint32Array.from(this.ids),
+      values: Float32Array.from(this.values),
+      offsets: Uint32Array.from(this.offsets),
+      labels: this.labels,
+      weights: this.weights,
+      nameOf: (id) => this.names.get(id),
+    };
+  }
+}
+
+function refuse(what: string, given: unknown): never {
+  return fail(
+    "INVALID_EXAMPLE",
+    `${what} is ${show(given)}: give a list or stream of { input, label }, or of batches`,
+  );
+}
+
+export async function* batchesOf(
+  data: SweepData,
+  fields: Record<string, FieldKind> | undefined,
+  named: boolean,
+): AsyncGenerator<Batch<Label>> {
+  const stream = typeof data === "function" ? data() : data;
+  if (Object(stream) !== stream || !(Symbol.iterator in stream || Symbol.asyncIterator in stream)) {
+    refuse("the data", stream);
+  }
+  const kinds = new Map(Object.entries(fields ?? {}));
+  let gathered = new Gathered();
+  for await (const item of stream) {
+    if (Object(item) !== item || !("input" in item || "labels" in item)) refuse("an item", item);
+    if ("input" in item) gathered.add(item, kinds, named);
+    if (gathered.size > ("input" in item ? BATCH_NUMBERS : 0)) {
+      yield gathered.batch();
+      gathered = new Gathered();
+    }
+    if (!("input" in item)) yield item;
+  }
+  if (gathered.size > 0) yield gathered.batch();
+}

@@ -1,0 +1,59 @@
+import { fail } from "../../errors.js";
+import { clamp } from "../../structures/math.js";
+import { Census } from "./census.js";
+import { batchesOf, isRereadable, type SweepData } from "./data.js";
+import { planGrid } from "./grid.js";
+import { readSweepOptions, type SweepOptions } from "./options.js";
+import { type Host, Pass } from "./pass.js";
+import type { SweepResult } from "./result.js";
+import { choose, measured, rowOf } from "./rows.js";
+
+/** The paper's. It must be fewer than the features, or the best model has no error to compare with. */
+const RECOVERY_TOP = 128;
+
+function requireSameData(examples: number, firstExamples: number): void {
+  if (firstExamples === 0) fail("MALFORMED_INPUT", "there are no examples: give at least one");
+  if (examples === firstExamples) return;
+  fail(
+    "MALFORMED_INPUT",
+    `the data had ${firstExamples} examples, then ${examples}: give the same in every pass`,
+  );
+}
+
+export async function runSweep(
+  host: Host,
+  data: SweepData,
+  options: SweepOptions,
+): Promise<SweepResult> {
+  const settled = readSweepOptions(options);
+  const { regression, seeds, forModels } = settled;
+  const { cells, passes } = planGrid(host.library, settled, isRereadable(data));
+  const census = new Census(regression, (forModels.classes ?? forModels.classesMax) !== undefined);
+  let recoveryTop = settled.recoveryTop;
+  for (const [index, trials] of passes.entries()) {
+    const pass = new Pass(host, trials, regression);
+    let examples = 0;
+    for await (const batch of batchesOf(data, forModels.fields, Boolean(settled.names))) {
+      pass.learn(batch);
+      if (index === 0) census.add(batch);
+      examples += batch.labels.length;
+      settled.onProgress?.({ pass: index + 1, passes: passes.length, examples });
+    }
+    requireSameData(examples, census.examples);
+    recoveryTop ||= clamp(census.features >> 1, 1, RECOVERY_TOP);
+    pass.finish(census.features, recoveryTop);
+  }
+  const metric = regression ? "rmse" : "errorRate";
+  const rows = cells.map((cell) => rowOf(cell, seeds, metric));
+  return {
+    metric,
+    examples: census.examples,
+    features: census.features,
+    baseline: census.baseline,
+    seeds,
+    recoveryTop,
+    passes: passes.length,
+    ...choose(measured(rows), metric, settled.within),
+    rows,
+  };
+}

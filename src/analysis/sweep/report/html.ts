@@ -1,0 +1,94 @@
+import type { MeasuredRow, SweepResult } from "../result.js";
+import { sweepChart } from "./chart.js";
+import { Markup, markup } from "./markup.js";
+import { STYLE } from "./style.js";
+import { headings, type Line, linesOf } from "./table.js";
+import { cautions, count, findings, recoveryNotes, rounded, rowName, scope } from "./wording.js";
+
+export interface HtmlOptions {
+  /** The name of the data, for example. */
+  title?: string;
+}
+
+function summary(result: SweepResult): Markup {
+  return markup`<dl>
+${findings(result).map(
+  ({ question, headline, detail }) =>
+    markup`<div><dt>${question}</dt><dd><b>${headline}</b>${detail}</dd></div>\n`,
+)}</dl>
+${cautions(result).map((caution) => markup`<p class="caution">${caution}</p>\n`)}`;
+}
+
+function charts(result: SweepResult): Markup {
+  const chart = (measure: "error" | "recovery"): Markup =>
+    markup`<div class="card">${new Markup(sweepChart(result, { measure }))}</div>`;
+  const hasYardstick = result.rows.some((row) => row.status === "ok" && row.budgetBytes === null);
+  const hasRecovery = result.rows.some((row) => row.status === "ok" && row.recovery);
+  return markup`${chart("error")}
+<p class="quiet">Each example is predicted before it is learned. Lower is better. A line joins the medians of the seeds, and its band reaches from the best seed to the worst.${hasYardstick && " The dashed line is plain logistic regression with no budget, which a better learner can beat."}</p>
+${
+  hasRecovery &&
+  markup`${chart("recovery")}
+<p class="quiet">How far a model's ${count(result.recoveryTop)} heaviest weights are from those of the same learner without a memory limit. 1 is perfect. Each learner has its own reference, so a line shows what a budget costs that learner, not how good it is.</p>`
+}
+${recoveryNotes(result).map((note) => markup`<p class="quiet">${note}</p>\n`)}`;
+}
+
+function topFeatures(row: MeasuredRow | undefined): Markup | undefined {
+  if (!row) return undefined;
+  const hasClasses = row.top[0].label !== undefined;
+  const largest = Math.abs(row.top[0].weight);
+  const lines = row.top.map(({ id, name, label, weight }) => {
+    const width = Math.round((100 * Math.abs(weight)) / largest);
+    return markup`<tr><td class="words">${name === undefined ? markup`<span class="quiet">id ${id}</span>` : markup`<bdi>${name}</bdi>`}</td>${
+      hasClasses && markup`<td class="words"><bdi>${String(label)}</bdi></td>`
+    }<td>${rounded(weight, 3)}</td><td class="bar"><div class="${weight < 0 && "against"}" style="width:${width}%"></div></td></tr>\n`;
+  });
+  return markup`<h2>Heaviest features of ${rowName(row)}</h2>
+<div class="card"><table><thead><tr><th>feature</th>${hasClasses && markup`<th class="words">class</th>`}<th>weight</th><th></th></tr></thead>
+<tbody>${lines}</tbody></table></div>`;
+}
+
+function allResults(result: SweepResult): Markup {
+  const lines = linesOf(result);
+  const draw = ({ row, cells, refusal }: Line, index: number): Markup => {
+    const chosen = result.smallest && rowName(row) === rowName(result.smallest);
+    const shown = cells.map((cell, i) => (i === 0 && index > 0 && !chosen ? "" : cell));
+    return markup`<tr${chosen && markup` class="chosen"`}>${shown.map((cell) => markup`<td>${cell}</td>`)}${
+      refusal && markup`<td class="words quiet" colspan="5">${refusal}</td>`
+    }</tr>\n`;
+  };
+  const groups = [...new Set(lines.map(({ row }) => row.name))].map(
+    (name) => markup`<tbody>${lines.filter(({ row }) => row.name === name).map(draw)}</tbody>\n`,
+  );
+  return markup`<h2>Every combination</h2>
+<div class="card"><table><thead><tr>${headings(result).map((heading) => markup`<th>${heading}</th>`)}</tr></thead>
+${groups}</table></div>
+<p class="quiet">Bytes are the model's whole buffer, which is also what it saves. Speed is of predicting and learning, without reading.</p>`;
+}
+
+/** One page that needs no network and runs no script. */
+export function sweepHtml(result: SweepResult, { title = "Sweep" }: HtmlOptions = {}): string {
+  const named = [result.smallest, result.best, ...result.rows].find(
+    (row): row is MeasuredRow => row?.status === "ok" && row.top.length > 0,
+  );
+  return markup`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>${title}: error against bytes</title>
+<style>${STYLE}</style>
+</head>
+<body>
+<h1>${title}</h1>
+<p class="quiet">A kilolearn sweep of ${scope(result)}.</p>
+${summary(result)}
+${charts(result)}
+${topFeatures(named)}
+${allResults(result)}
+</body>
+</html>
+`.text;
+}
