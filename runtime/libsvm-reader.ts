@@ -16,7 +16,8 @@ const COUNT = AT + 2;
 const PENDING_END = AT + 3;
 const DONE = 0;
 const UNREAD = 1;
-const TEXT = 16384;
+/** Above the kernel's tables. */
+const TEXT = 4 * PAGE_BYTES;
 /** The kernel reads whole vectors beyond the end of the text. */
 const SLACK_BYTES = 64;
 
@@ -69,7 +70,7 @@ export function firstExamples(arrays: BlockArrays, count: number): BlockArrays {
 
 /** Reads blocks of LIBSVM lines with SIMD, to the same values as `LibsvmReader`. */
 export class LibsvmKernel {
-  private readonly memory = new WebAssembly.Memory({ initial: 1 });
+  private readonly memory = new WebAssembly.Memory({ initial: TEXT / PAGE_BYTES });
   private readonly exports: Exports;
   private readonly reader = new LibsvmReader();
   private readonly builder = new ExampleBuilder();

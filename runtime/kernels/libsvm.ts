@@ -2,15 +2,25 @@
 // the format. It has a memory of its own, laid out by runtime/libsvm-reader.ts.
 
 import {
+  aligned,
   digitsAt,
   EXPONENT_MAX,
   nonDigits,
   octets,
   powerOfTen,
-  quads,
+  quadsOf,
   separatorsAt,
   writeTables,
 } from "./libsvm/digits";
+import {
+  descents,
+  emit,
+  learnShape,
+  out,
+  readShaped,
+  SHAPE_DIGITS_MAX,
+  startLine,
+} from "./libsvm/shapes";
 
 export { writeTables };
 
@@ -27,7 +37,8 @@ const UNREAD = 1;
 /** Its features are read, up to `PENDING_END`, but they are out of order or its label is unread. */
 const UNFINISHED = 2;
 
-const FEATURES_MAX = 131072;
+/** A longer line might have more features than an example may. */
+const FEATURE_BYTES_MAX: usize = 4 * 131072;
 const LINE_FEED = 10;
 const SPACE = 32;
 const HASH = 35;
@@ -35,14 +46,11 @@ const PLUS = 43;
 const MINUS = 45;
 const POINT = 46;
 const COLON = 58;
-const ONE_AND_SPACE = 0x2031;
 const QID = 0x3a646971;
 /** Far more than the error of a product here, and far less than the gap between two floats. */
 const TOLERANCE: f64 = 1e-13;
 
 let label: f64 = 0;
-let featuresEnd: usize = 0;
-let isAscending = true;
 
 function byteAt(at: usize): i32 {
   return load<u8>(at);
@@ -76,8 +84,8 @@ function readLabel(start: usize): usize {
 }
 
 /**
- * A value with more than sixteen characters or with an exponent: `mantissa` holds its digits up to
- * `from`. NaN if it is malformed, or if what is known of it does not settle its float.
+ * `mantissa` holds a value's digits up to `from`; more of them, or an exponent, may follow. NaN if
+ * it is malformed, or if what is known of it does not settle its float.
  */
 function finishValue(mantissa: f64, decimals: i32, from: usize, end: usize): f32 {
   let at = from;
@@ -102,77 +110,51 @@ function finishValue(mantissa: f64, decimals: i32, from: usize, end: usize): f32
   return low === f32(highest * scale * (1 + TOLERANCE)) && low < 3.4e38 ? low : NaN;
 }
 
-/** Whether a double lies too near the middle of two floats to be rounded with confidence. */
-function isNearTie(value: f64): bool {
-  return ((i32(reinterpret<i64>(value)) + 0x10000100) & 0x1fffffff) < 0x200;
+/** Reads the feature at `at`, whatever its shape. Returns where it ends, or 0 if it cannot. */
+function readFeature(at: usize, ids: usize, valuesOffset: usize): usize {
+  const idDigits = digitsAt(at);
+  const idLength = ctz(nonDigits(idDigits));
+  if (<u32>(idLength - 1) > 9 || byteAt(at + idLength) !== COLON) return 0;
+  const length = ctz(separatorsAt(at) | (separatorsAt(at + 16) << 16));
+  const end = length < 32 ? at + length : endOfToken(at + 32);
+  const isNegative = i32(byteAt(at + idLength + 1) === MINUS);
+  const start = at + idLength + 1 + isNegative;
+  const digits = digitsAt(start);
+  const others = nonDigits(digits) | 0x10000;
+  const whole = ctz(others);
+  const hasPoint = i32(byteAt(start + whole) === POINT) & i32(whole < 16);
+  const stop = ctz(others & (others - hasPoint));
+  const halves = octets(
+    quadsOf(aligned(idDigits, idLength, idLength)),
+    quadsOf(aligned(digits, whole, stop)),
+  );
+  const id = i64(i32x4.extract_lane(halves, 0)) * 100000000 + i32x4.extract_lane(halves, 1);
+  if (stop === hasPoint || id > 0xffffffff) return 0;
+  const mantissa = i64(i32x4.extract_lane(halves, 2)) * 100000000 + i32x4.extract_lane(halves, 3);
+  const decimals = stop - whole - hasPoint;
+  const value = finishValue(f64(mantissa), decimals, start + stop, end);
+  if (F32.isNaN(value)) return 0;
+  emit(id, reinterpret<f32>(reinterpret<i32>(value) | (isNegative << 31)), ids, valuesOffset);
+  if (length < 16 && start + stop === end && byteAt(end) === SPACE) {
+    if (max(idLength, stop - hasPoint) <= SHAPE_DIGITS_MAX)
+      learnShape(at, end, decimals, isNegative);
+  }
+  return end;
 }
 
 /** Returns where the line's features end in the text, or 0 to leave the line unread. */
-function readFeatures(from: usize, ids: usize, values: usize, first: usize): usize {
-  let at = from;
-  let out = first;
-  let previous: i64 = -1;
-  let descents: i64 = 0;
-  for (let room = FEATURES_MAX; ; room--) {
-    const idDigits = digitsAt(at);
-    const idLength = ctz(nonDigits(idDigits));
-    if (<u32>(idLength - 1) > 9 || byteAt(at + idLength) !== COLON) {
-      const byte = byteAt(at);
-      if (byte === LINE_FEED || byte === HASH) break;
-      if (isBlank(byte)) at++;
-      else if (load<u32>(at) === QID) at = endOfToken(at);
-      else return 0;
-      room++;
-      continue;
-    }
-    const idQuads = quads(idDigits, idLength, idLength);
-    let start = at + idLength + 1;
-    let value: f32 = 1;
-    let halves: v128;
-    if (load<u16>(start) === ONE_AND_SPACE) {
-      halves = octets(idQuads, idQuads);
-      at = start + 2;
-    } else {
-      // The next token is found from the spaces alone, so that it need not wait for this one.
-      const length = ctz(separatorsAt(at) | (separatorsAt(at + 16) << 16));
-      let end = at + length;
-      if (length === 32) end = endOfToken(end);
-      const isNegative = i32(byteAt(start) === MINUS);
-      start += isNegative;
-      const digits = digitsAt(start);
-      const others = nonDigits(digits);
-      const whole = ctz(others);
-      const hasPoint = i32(byteAt(start + whole) === POINT) & i32(whole < 16);
-      const stop = ctz(others & (others - hasPoint));
-      if (stop === hasPoint) return 0;
-      halves = octets(idQuads, quads(digits, whole, stop));
-      const mantissa = f64(
-        i64(i32x4.extract_lane(halves, 2)) * 100000000 + i32x4.extract_lane(halves, 3),
-      );
-      const decimals = stop - whole - hasPoint;
-      if (start + stop === end) {
-        const exact = mantissa * powerOfTen(-decimals);
-        if (isNearTie(exact)) return 0;
-        value = f32(exact);
-      } else {
-        value = finishValue(mantissa, decimals, start + stop, end);
-        if (F32.isNaN(value)) return 0;
-      }
-      value = reinterpret<f32>(reinterpret<i32>(value) | (isNegative << 31));
-      at = end + 1;
-      if (byteAt(end) !== SPACE) at = end;
-    }
-    const id = i64(i32x4.extract_lane(halves, 0)) * 100000000 + i32x4.extract_lane(halves, 1);
-    if (id > 0xffffffff || room === 0) return 0;
-    descents |= id - previous - 1;
-    previous = id;
-    store<u32>(ids + out, u32(id));
-    store<f32>(values + out, value);
-    out += usize(reinterpret<i32>(value) << 1 !== 0) << 2;
+function readFeatures(from: usize, ids: usize, valuesOffset: usize): usize {
+  for (let at = from; at - from < FEATURE_BYTES_MAX; ) {
+    if (byteAt(at) === SPACE) at++;
+    at = readShaped(at, ids, valuesOffset);
+    const byte = byteAt(at);
+    if (isDigit(byte)) at = readFeature(at, ids, valuesOffset);
+    else if (isBlank(byte)) at++;
+    else if (load<u32>(at) === QID) at = endOfToken(at);
+    else return (byte === LINE_FEED || byte === HASH) && at - from < FEATURE_BYTES_MAX ? at : 0;
+    if (at === 0) break;
   }
-  featuresEnd = out;
-  isAscending = descents >= 0;
-  return at;
+  return 0;
 }
 
 /** Reads whole lines from `AT` up to `end`, adding to the arrays at the other addresses. */
@@ -188,11 +170,12 @@ export function read(
     while (isBlank(byteAt(at))) at++;
     if (byteAt(at) !== LINE_FEED && byteAt(at) !== HASH) {
       const count = load<usize>(COUNT);
-      at = readFeatures(readLabel(at), ids, values, load<usize>(offsets + 4 * count) << 2);
+      startLine(load<usize>(offsets + 4 * count) << 2);
+      at = readFeatures(readLabel(at), ids, values - ids);
       if (at === 0) return UNREAD;
-      store<usize>(PENDING_END, featuresEnd >> 2);
-      if (F64.isNaN(label) || !isAscending) return UNFINISHED;
-      store<usize>(offsets + 4 * count, featuresEnd >> 2, 4);
+      store<usize>(PENDING_END, out >> 2);
+      if (F64.isNaN(label) || descents < 0) return UNFINISHED;
+      store<usize>(offsets + 4 * count, out >> 2, 4);
       store<f64>(labels + 8 * count, label);
       store<u32>(lines + 4 * count, load<u32>(LINE));
       store<usize>(COUNT, count + 1);

@@ -40,9 +40,9 @@ export function digitsAt(at: usize): v128 {
   return v128.xor(v128.load(at), v128.load(CONSTANTS));
 }
 
-/** A bit for each of the sixteen that is no digit, and bit 16. */
+/** A bit for each of the sixteen that is no digit. */
 export function nonDigits(digits: v128): i32 {
-  return i8x16.bitmask(i8x16.add_sat_u(digits, v128.load(CONSTANTS + 16))) | 0x10000;
+  return i8x16.bitmask(i8x16.add_sat_u(digits, v128.load(CONSTANTS + 16)));
 }
 
 /** A bit for each of sixteen bytes that is not a visible ASCII character. */
@@ -50,10 +50,14 @@ export function separatorsAt(at: usize): i32 {
   return i8x16.bitmask(i8x16.gt_s(v128.load(CONSTANTS + 32), v128.load(at)));
 }
 
-/** Four numbers of four digits, from the bytes up to `end` but for a point at `whole`. */
-export function quads(digits: v128, whole: i32, end: i32): v128 {
-  const aligned = i8x16.swizzle(digits, v128.load(<usize>(16 * (17 * whole + end)), SWIZZLES));
-  const pairs = i16x8.shr_u(i16x8.mul(aligned, v128.load(CONSTANTS + 48)), 8);
+/** The digits up to `end`, but for a point at `whole`, moved to the right. */
+export function aligned(digits: v128, whole: i32, end: i32): v128 {
+  return i8x16.swizzle(digits, v128.load(<usize>(16 * (17 * whole + end)), SWIZZLES));
+}
+
+/** Sixteen digits as four numbers. */
+export function quadsOf(digits: v128): v128 {
+  const pairs = i16x8.shr_u(i16x8.mul(digits, v128.load(CONSTANTS + 48)), 8);
   return i32x4.dot_i16x8_s(pairs, v128.load(CONSTANTS + 64));
 }
 

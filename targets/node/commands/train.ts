@@ -1,27 +1,18 @@
 import { type Evaluation, evaluator } from "../../../src/analysis/evaluation.js";
-import { outputsOf } from "../../../src/analysis/evaluation-scores.js";
+import { outputsOf, scoreBatch } from "../../../src/analysis/evaluation-scores.js";
 import { fail } from "../../../src/errors.js";
 import { requireUsableBase } from "../../../src/models/base.js";
 import type { Classifier } from "../../../src/models/classifier.js";
-import type { Regressor } from "../../../src/models/regressor.js";
-import { classifier, regressor } from "../../entries/index.js";
+import { classifier, regressor, sparse } from "../../entries/index.js";
 import { within } from "../failures.js";
 import { modelOptionsOf, type TrainFlags } from "../flags.js";
-import { type Examples, openExamples, trainedAs } from "../input/examples.js";
+import { type Examples, type FileBatch, openExamples, trainedAs } from "../input/examples.js";
 import { readModel, requireWritable, saveAtomically } from "../model-files.js";
-import { columns, print, printJson, progress } from "../output.js";
-import { bytesText, count, evaluationText, topText } from "../reports.js";
+import { progress } from "../output.js";
+import { count, evaluationText } from "../reports.js";
 import { denseCommands, hasOwnCalls } from "./kinds.js";
 import { requireSameOptions, requireSameTask } from "./resume.js";
-
-type Learning = Classifier | Regressor;
-
-interface Outcome {
-  online: Evaluation;
-  learnMs: number;
-  skippedRows: number;
-  test?: Evaluation;
-}
+import { type Learning, type Outcome, reportJson, reportText } from "./train-report.js";
 
 function openBase(path: string, flags: TrainFlags): Classifier {
   const base = readModel(path, { engine: flags.engine });
@@ -48,26 +39,46 @@ function requireExamples(input: Examples, evaluation: Evaluation): Evaluation {
   return fail("MALFORMED_INPUT", `${input.name} has no examples: give it at least one`);
 }
 
+/** Predicts every example, but learns only those whose labels the model asks for. */
+function learnWhenAsking(model: Classifier, batch: FileBatch, scores: Float64Array): void {
+  const { ids, values, offsets, labels, weights, nameOf } = batch;
+  for (let i = 0; i < labels.length; i++) {
+    const [start, end] = [offsets[i], offsets[i + 1]];
+    const one = { ids, values, offsets: [start, end], labels: [labels[i]], nameOf };
+    scores.set(scoreBatch(model, one), i * model.outputs);
+    if (model.shouldAsk(sparse(ids.subarray(start, end), values.subarray(start, end)))) {
+      model.learnBatch({ ...one, weights: weights?.slice(i, i + 1) });
+    }
+  }
+}
+
 async function learnAll(model: Learning, input: Examples): Promise<Outcome> {
   const online = evaluator(model);
   const status = progress();
+  const examplesBefore = model.examples;
+  const isAsking = model.store.settings.labelShare > 0;
   let scores = new Float64Array(0);
   let learnMs = 0;
   for await (const batch of input.batches()) {
     const length = batch.labels.length * outputsOf(model);
     if (scores.length < length) scores = new Float64Array(length);
     const start = performance.now();
-    within(input.name, () => (model as Classifier).learnBatch(batch, scores));
+    within(input.name, () => {
+      if (isAsking) learnWhenAsking(model as Classifier, batch, scores);
+      else (model as Classifier).learnBatch(batch, scores);
+    });
     learnMs += performance.now() - start;
     online.record(batch.labels, scores);
-    status.update(
-      () => `${count(online.report().examples)} examples, ${evaluationText(online.report())}`,
-    );
+    status.update(() => {
+      const soFar = online.report();
+      return `${count(soFar.examples)} examples, ${evaluationText(soFar)}`;
+    });
   }
   status.done();
   return {
     online: requireExamples(input, online.report()),
     learnMs,
+    labelsUsed: model.examples - examplesBefore,
     skippedRows: input.skippedRows,
   };
 }
@@ -81,41 +92,6 @@ async function testAll(model: Learning, input: Examples): Promise<Evaluation> {
   }
   status.done();
   return requireExamples(input, test.report());
-}
-
-function reportJson(model: Learning, outcome: Outcome, flags: TrainFlags): Promise<void> {
-  const { online, test, learnMs, skippedRows } = outcome;
-  return printJson({
-    method: model.method,
-    engine: model.engine,
-    ...online,
-    testExamples: test?.examples ?? null,
-    testErrorRate: test?.errorRate ?? null,
-    testLogLoss: test?.logLoss ?? null,
-    testAuc: test?.auc ?? null,
-    testRmse: test?.rmse ?? null,
-    testMae: test?.mae ?? null,
-    skippedRows,
-    totalExamples: model.examples,
-    classes: (model as Partial<Classifier>).classes ?? null,
-    ...model.memory(),
-    learnMs,
-    top: model.top(flags.top),
-  });
-}
-
-function reportText(model: Learning, outcome: Outcome, flags: TrainFlags): Promise<void> {
-  const { online, test, learnMs, skippedRows } = outcome;
-  const skipped = skippedRows > 0 ? ` (${count(skippedRows)} skipped)` : "";
-  const inAll = model.examples > online.examples ? `, ${count(model.examples)} in all` : "";
-  const facts = [
-    ["Method", `${model.method} on ${model.engine}`],
-    ["Examples", `${count(online.examples)}${skipped} learned in ${learnMs.toFixed(1)} ms${inAll}`],
-    ["Online", evaluationText(online)],
-    ...(test ? [["Test", `${evaluationText(test)}, on ${count(test.examples)} examples`]] : []),
-    ["Bytes", bytesText(model.memory())],
-  ];
-  return print(columns(facts) + topText(model.top(flags.top)));
 }
 
 export async function train(file: string, flags: TrainFlags): Promise<void> {

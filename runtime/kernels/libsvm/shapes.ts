@@ -1,0 +1,91 @@
+// A file's short features come in a few shapes, such as `ddd:-d.dddd`. The first of each shape is
+// read the long way and leaves a pattern, which checks and converts the rest in a few instructions.
+
+import { digitsAt, nonDigits, octets, quadsOf, separatorsAt } from "./digits";
+
+/** For each set of places that hold no digit, the number of its pattern, or 0. */
+const INDEX: usize = 16384;
+/** There are 832 shapes with at most eight digits in the id and in the value. */
+const PATTERNS: usize = INDEX + 2 * 65536;
+const EXPECTED: usize = PATTERNS;
+const SLACK: usize = PATTERNS + 16;
+const SWIZZLE: usize = PATTERNS + 32;
+const DIVISOR: usize = PATTERNS + 48;
+export const SHAPE_DIGITS_MAX = 8;
+
+let patternCount: usize = 0;
+
+/** Where `readShaped` left off in its output, and what it knows of the order of the ids. */
+export let out: usize = 0;
+export let previousId: i64 = 0;
+/** Negative once an id has failed to rise. */
+export let descents: i64 = 0;
+
+export function startLine(first: usize): void {
+  out = first;
+  previousId = -1;
+  descents = 0;
+}
+
+export function emit(id: i64, value: f32, ids: usize, valuesOffset: usize): void {
+  descents |= id - previousId - 1;
+  previousId = id;
+  store<u32>(ids + out, u32(id));
+  store<f32>(ids + out + valuesOffset, value);
+  if (value !== 0) out += 4;
+}
+
+function indexAddress(at: usize, separators: i32): usize {
+  return <usize>((nonDigits(digitsAt(at)) & (separators ^ (separators - 1))) << 1);
+}
+
+/** For a feature known to be well formed, with a space at `end` and `decimals` after its point. */
+export function learnShape(at: usize, end: usize, decimals: i32, isNegative: i32): void {
+  const entry = indexAddress(at, separatorsAt(at));
+  if (load<u16>(entry, INDEX) === 0) store<u16>(entry, ++patternCount, INDEX);
+  const pattern = usize(load<u16>(entry, INDEX)) << 6;
+  v128.store(pattern, i8x16.splat(-1), SLACK);
+  v128.store(pattern, i8x16.splat(-128), SWIZZLE);
+  let lane: usize = 15;
+  for (let place = i32(end - at); place >= 0; place--) {
+    const byte = load<u8>(at + place);
+    const isDigit = <u32>(byte - 48) < 10;
+    store<u8>(pattern + place, isDigit ? 48 : byte, EXPECTED);
+    store<u8>(pattern + place, isDigit ? 9 : 0, SLACK);
+    if (isDigit) store<u8>(pattern + lane--, place, SWIZZLE);
+    else if (byte === 58) lane = 7;
+  }
+  let divisor: f64 = isNegative ? -1 : 1;
+  for (let i = 0; i < decimals; i++) divisor *= 10;
+  store<f64>(pattern, divisor, DIVISOR);
+}
+
+/** Reads features for as long as their shapes are known. Returns where it stopped. */
+export function readShaped(from: usize, ids: usize, valuesOffset: usize): usize {
+  let at = from;
+  let to = ids + out;
+  let previous = previousId;
+  let order = descents;
+  while (true) {
+    const separators = separatorsAt(at);
+    const pattern = usize(load<u16>(indexAddress(at, separators), INDEX)) << 6;
+    if (pattern === 0) break;
+    const digits = v128.xor(v128.load(at), v128.load(pattern, EXPECTED));
+    if (v128.any_true(i8x16.sub_sat_u(digits, v128.load(pattern, SLACK)))) break;
+    at += ctz(separators) + 1;
+    const quads = quadsOf(i8x16.swizzle(digits, v128.load(pattern, SWIZZLE)));
+    const both = i64x2.extract_lane(octets(quads, quads), 0);
+    const id = both & 0xffffffff;
+    const mantissa = i32(both >>> 32);
+    order |= id - previous - 1;
+    previous = id;
+    store<u32>(to, u32(id));
+    // Both numbers are exact, so their quotient is the double nearest to the decimal.
+    store<f32>(to + valuesOffset, f32(f64(mantissa) / load<f64>(pattern, DIVISOR)));
+    to += usize(mantissa !== 0) << 2;
+  }
+  out = to - ids;
+  previousId = previous;
+  descents = order;
+  return at;
+}
