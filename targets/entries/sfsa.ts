@@ -1,4 +1,4 @@
-import { sfsa } from "../../src/learners/sgd/sfsa.js";
+import { sfsa } from "../../runtime/methods/sfsa.js";
 import { library } from "../../src/models/library.js";
 
 export * from "../common.js";

@@ -1,4 +1,4 @@
-import { sgdt } from "../../src/learners/sgd/sgdt.js";
+import { sgdt } from "../../runtime/methods/sgdt.js";
 import { library } from "../../src/models/library.js";
 
 export * from "../common.js";

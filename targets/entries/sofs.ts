@@ -1,4 +1,4 @@
-import { sofs } from "../../src/learners/sofs/index.js";
+import { sofs } from "../../runtime/methods/sofs.js";
 import { library } from "../../src/models/library.js";
 
 export * from "../common.js";

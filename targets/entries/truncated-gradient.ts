@@ -1,4 +1,4 @@
-import { truncatedGradient } from "../../src/learners/sgd/truncated-gradient.js";
+import { truncatedGradient } from "../../runtime/methods/truncated-gradient.js";
 import { library } from "../../src/models/library.js";
 
 export * from "../common.js";

@@ -1,8 +1,8 @@
+import { sfsa } from "../../runtime/methods/sfsa.js";
+import { sgdt } from "../../runtime/methods/sgdt.js";
+import { sofs } from "../../runtime/methods/sofs.js";
+import { truncatedGradient } from "../../runtime/methods/truncated-gradient.js";
 import { fofs, pet } from "../../src/learners/first-order.js";
-import { sfsa } from "../../src/learners/sgd/sfsa.js";
-import { sgdt } from "../../src/learners/sgd/sgdt.js";
-import { truncatedGradient } from "../../src/learners/sgd/truncated-gradient.js";
-import { sofs } from "../../src/learners/sofs/index.js";
 import type { Registered } from "../../src/models/library.js";
 
 export const selection: Registered[] = [sofs, pet, fofs, truncatedGradient, sgdt, sfsa];

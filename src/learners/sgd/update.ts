@@ -83,8 +83,7 @@ function observeExample(pool: Pool, { ids, values, start, end }: Example): numbe
     const outgrown = centre === 0 ? spread : records[at + VARIANCE];
     const active = slot < state[ACTIVE];
     if (outgrown > allowed) {
-      const kept = 1 - (outgrown - allowed) / spread;
-      const change = moveWeight(pool, at, (kept - 1) * records[at + WEIGHT]);
+      const change = moveWeight(pool, at, -((outgrown - allowed) / spread) * records[at + WEIGHT]);
       if (active && centre !== 0) moveIntercept(pool, -change * meanBefore);
     }
     if (active) squares += (values[i] - centre) * ((values[i] - centre) / spread);
@@ -92,12 +91,16 @@ function observeExample(pool: Pool, { ids, values, start, end }: Example): numbe
   return squares;
 }
 
-/** The rate for one example of a batch, before its weight. */
-function nextRate(pool: Pool, squares: number): number {
+/** An example's part of the rate: a mini-batch's step is the mean of its examples'. */
+function nextRate(pool: Pool, squares: number, weight: number): number {
   const { state, store } = pool;
+  const { rate, batchSize } = store.settings;
+  const regression = store.task === REGRESSION;
   state[AGE] = Math.min(state[AGE] + 1 / (1 + activeCount(pool)), AGE_MAX);
-  const reach = store.task === REGRESSION ? REGRESSION_REACH : LOGISTIC_REACH;
-  return store.settings.rate || reach / (squares * sqrt(1 + state[AGE]));
+  const reach = regression ? REGRESSION_REACH : LOGISTIC_REACH;
+  const reachMax = regression ? REGRESSION_REACH_MAX : LOGISTIC_REACH_MAX;
+  const wanted = rate || reach / (squares * sqrt((1 + state[AGE]) / batchSize));
+  return Math.min(wanted * weight, reachMax / squares) / batchSize;
 }
 
 function moveWeights(pool: Pool, example: Example, rate: number, residual: number): void {
@@ -150,8 +153,7 @@ export function descend(
     ? regressionResidual(scores[0], target, loss === HUBER)
     : logisticResidual(scores[0], target);
   scores[0] = predicted;
-  const reachMax = regression ? REGRESSION_REACH_MAX : LOGISTIC_REACH_MAX;
-  const rate = Math.min(nextRate(pool, squares) * weight, reachMax / squares) / batchSize;
+  const rate = nextRate(pool, squares, weight);
   state[RATES] += rate;
   moveWeights(pool, example, rate, residual);
   if (pool.stepCells === 0) return;
