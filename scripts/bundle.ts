@@ -25,6 +25,21 @@ export function typescript(): Plugin {
   };
 }
 
+/** `typed-binary` builds a namespace object and every schema as it loads, which keeps all of it in a bundle. */
+function shakeableTypedBinary(): Plugin {
+  return {
+    name: "shakeable-typed-binary",
+    transform(code, id) {
+      if (!/typed-binary[\\/]dist/.test(id)) return null;
+      const pure = code.replace(/^(var \w+ = )(?=new |Symbol\()/gm, "$1/* @__PURE__ */ ");
+      return {
+        code: pure.replace(/^(?=__export\(|__publicField\()/gm, "/* @__PURE__ */ "),
+        map: null,
+      };
+    },
+  };
+}
+
 /** One entry for each import path. */
 export function entries(): Record<string, string> {
   const files = readdirSync("targets/entries");
@@ -45,6 +60,7 @@ export async function bundle(
   const plugins = [
     ...(input.plugins ?? []),
     typescript(),
+    shakeableTypedBinary(),
     json({ preferConst: true }),
     nodeResolve(),
   ];

@@ -10,7 +10,7 @@ export const GENERATED = "runtime/generated";
 const require = createRequire(import.meta.url);
 const COMPILER_PACKAGE = require.resolve("assemblyscript/package.json");
 const FLAGS =
-  "-O3 --shrinkLevel 0 --converge --noAssert --enable simd --runtime stub --importMemory --noExportMemory --use abort= --memoryBase 16 --zeroFilledMemory --disableWarning 112";
+  "-O3 --shrinkLevel 0 --noAssert --enable simd --runtime stub --importMemory --noExportMemory --use abort= --memoryBase 16 --zeroFilledMemory --disableWarning 112";
 
 /** A file's text, and that of everything it imports. */
 function sourcesOf(path: string): string {
@@ -22,7 +22,10 @@ function sourcesOf(path: string): string {
 function compileKernel(name: string): void {
   const source = `${SOURCES}/${name}.ts`;
   const [wasm, wrapper] = [`${GENERATED}/${name}.wasm`, `${GENERATED}/${name}.ts`];
-  const inputs = sourcesOf(source) + FLAGS + require(COMPILER_PACKAGE).version;
+  const inputs =
+    sourcesOf(source) +
+    readFileSync(new URL(import.meta.url), "utf8") +
+    require(COMPILER_PACKAGE).version;
   const stamp = `// Generated from ${source} (${createHash("sha1").update(inputs).digest("hex")})`;
   if (existsSync(wasm) && existsSync(wrapper) && readFileSync(wrapper, "utf8").startsWith(stamp))
     return;
@@ -33,10 +36,10 @@ function compileKernel(name: string): void {
   writeFileSync(
     wrapper,
     `${stamp}
-import { decodeBase64 } from "../base64.js";
+import { decodeHex } from "../hex.js";
 
 export function compile(): WebAssembly.Module {
-  return new WebAssembly.Module(decodeBase64("${readFileSync(wasm, "base64")}"));
+  return new WebAssembly.Module(decodeHex("${readFileSync(wasm, "hex")}"));
 }
 `,
   );

@@ -154,25 +154,43 @@ function describe(method: Registered): MethodDescription {
   };
 }
 
-/** The first method is the default. */
+// Each call can be bound alone, so that a bundler drops the ones that a program does not import.
+// The first method of a registry is its default.
+
+export function bindClassifier(registry: readonly Registered[]): Library["classifier"] {
+  return (options = {}) => {
+    const method = findLearner(registry, options);
+    const base = baseOf(registry, options);
+    return new Classifier(
+      build(classifierRecipe(method, options, base)),
+      readEngine(options.engine),
+      base,
+    );
+  };
+}
+
+export function bindRegressor(registry: readonly Registered[]): Library["regressor"] {
+  return (options = {}) => {
+    const recipe = regressorRecipe(findLearner(registry, options), options);
+    return new Regressor(build(recipe), readEngine(options.engine));
+  };
+}
+
+export function bindLoad(registry: readonly Registered[]): Library["load"] {
+  return <Loaded>(bytes: unknown, options: LoadOptions = {}) =>
+    load(registry, bytes, options) as Loaded;
+}
+
+export function bindPlan(registry: readonly Registered[]): Library["plan"] {
+  return (options = {}) => plan(registry, options);
+}
+
 export function library(registry: readonly Registered[]): Library {
   return {
-    classifier(options = {}) {
-      const method = findLearner(registry, options);
-      const base = baseOf(registry, options);
-      return new Classifier(
-        build(classifierRecipe(method, options, base)),
-        readEngine(options.engine),
-        base,
-      );
-    },
-    regressor(options = {}) {
-      const recipe = regressorRecipe(findLearner(registry, options), options);
-      return new Regressor(build(recipe), readEngine(options.engine));
-    },
-    load: <Loaded>(bytes: unknown, options: LoadOptions = {}) =>
-      load(registry, bytes, options) as Loaded,
-    plan: (options = {}) => plan(registry, options),
+    classifier: bindClassifier(registry),
+    regressor: bindRegressor(registry),
+    load: bindLoad(registry),
+    plan: bindPlan(registry),
     methods: () => registry.map(describe),
   };
 }
