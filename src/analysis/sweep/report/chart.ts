@@ -2,6 +2,7 @@ import { area, line, symbol, symbolCircle, symbolDiamond, symbolSquare } from "d
 import { fail, show } from "../../../errors.js";
 import type { MeasuredRow, Spread, SweepResult } from "../result.js";
 import { type Axis, bytesAxis, valueAxis } from "./axes.js";
+import { drawLegend, type LegendEntry } from "./legend.js";
 import { type Markup, markup } from "./markup.js";
 import { count, errorName, errorText, rounded, rowName, withinText } from "./wording.js";
 
@@ -21,9 +22,6 @@ const CLOSE_ENOUGH = "#e6f4ea";
 const WIDTH = 760;
 const [LEFT, RIGHT, TOP, BOTTOM] = [64, WIDTH - 20, 48, 348];
 const LEGEND_TOP = BOTTOM + 70;
-const LEGEND_LINE = 22;
-/** About, at the chart's size of type. */
-const LETTER_WIDTH = 7.2;
 
 interface Point extends Spread {
   row: MeasuredRow;
@@ -41,12 +39,6 @@ interface Plot {
   x: Axis;
   y: Axis;
   format(value: number): string;
-}
-
-interface LegendEntry {
-  name: string;
-  /** Drawn from -12 to 12 across, around 0. */
-  sample: Markup;
 }
 
 /** A method has the same colour and marker in every chart of a result. */
@@ -118,19 +110,7 @@ function legendEntryOf(series: Series): LegendEntry {
   };
 }
 
-function drawLegend(entries: LegendEntry[]): { drawing: Markup[]; bottom: number } {
-  let [left, top] = [LEFT, LEGEND_TOP];
-  const drawing = entries.map(({ name, sample }) => {
-    const width = 38 + LETTER_WIDTH * name.length;
-    if (left > LEFT && left + width > RIGHT) [left, top] = [LEFT, top + LEGEND_LINE];
-    const entry = markup`<g transform="translate(${Math.round(left) + 12} ${top})">${sample}<text x="18" y="4">${name}</text></g>\n`;
-    left += width + 14;
-    return entry;
-  });
-  return { drawing, bottom: top + LEGEND_LINE };
-}
-
-/** The errors that are close enough, and a ring around the smallest model among them. */
+/** The errors that are close enough, and a ring on the smallest model among them, and the baseline. */
 function drawAnswer({ x, y }: Plot, result: SweepResult) {
   const { smallest, errorMax } = result;
   const top = Math.max(TOP, y.at(errorMax));
@@ -138,9 +118,19 @@ function drawAnswer({ x, y }: Plot, result: SweepResult) {
   const swatch = markup`<path d="M-12 -7h24v14h-24z" fill="${CLOSE_ENOUGH}"/>`;
   const legend = [{ name: withinText(result), sample: swatch }];
   if (smallest) legend.push({ name: "the smallest of those", sample: markup`<circle ${ring}/>` });
+  const guess = y.at(result.baseline);
+  const dots =
+    guess >= TOP &&
+    guess <= BOTTOM &&
+    markup`stroke="${FAINT}" stroke-width="1.5" stroke-dasharray="2 3"`;
+  if (dots)
+    legend.push({ name: "a constant guess", sample: markup`<path d="M-12 0H12" ${dots}/>` });
   return {
     legend,
-    behind: markup`<path d="M${LEFT} ${top}H${RIGHT}V${BOTTOM}H${LEFT}z" fill="${CLOSE_ENOUGH}"/>`,
+    behind: [
+      markup`<path d="M${LEFT} ${top}H${RIGHT}V${BOTTOM}H${LEFT}z" fill="${CLOSE_ENOUGH}"/>`,
+      dots && markup`<path d="M${LEFT} ${guess}H${RIGHT}" ${dots}/>`,
+    ],
     inFront:
       smallest &&
       markup`<circle cx="${x.at(smallest.totalBytes)}" cy="${y.at(smallest.error.median)}" ${ring}/>`,
@@ -183,13 +173,21 @@ export function sweepChart(result: SweepResult, options: ChartOptions = {}): str
   const { title = `${label} against bytes` } = options;
   const plot = plotOf(result, series, isError);
   const answer = isError ? drawAnswer(plot, result) : undefined;
-  const legend = drawLegend([...series.map(legendEntryOf), ...(answer?.legend ?? [])]);
+  const legend = drawLegend(
+    [...series.map(legendEntryOf), ...(answer?.legend ?? [])],
+    LEFT,
+    RIGHT,
+    LEGEND_TOP,
+  );
+  const drawn = series.map(
+    (each, i) => markup`<g class="series">${drawSeries(plot, each)}${legend.drawings[i]}</g>\n`,
+  );
   // The first method is drawn last, so that no other hides it.
   return markup`<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${legend.bottom}" viewBox="0 0 ${WIDTH} ${legend.bottom}" role="img" aria-label="${title}" font-family="system-ui, sans-serif" font-size="13" fill="${INK}">
 <rect width="100%" height="100%" rx="8" fill="#fff"/>
 <text x="${LEFT}" y="28" font-size="16" font-weight="600">${title}</text>
 ${answer?.behind}${drawAxes(plot, label)}
-${series.map((each) => drawSeries(plot, each)).reverse()}${answer?.inFront}
-${legend.drawing}</svg>
+${drawn.reverse()}${answer?.inFront}
+${legend.drawings.slice(series.length)}</svg>
 `.text;
 }

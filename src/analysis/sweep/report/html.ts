@@ -25,7 +25,7 @@ function charts(result: SweepResult): Markup {
   const hasYardstick = result.rows.some((row) => row.status === "ok" && row.budgetBytes === null);
   const hasRecovery = result.rows.some((row) => row.status === "ok" && row.recovery);
   return markup`${chart("error")}
-<p class="quiet">Each example is predicted before it is learned. Lower is better. A line joins the medians of the seeds, and its band reaches from the best seed to the worst.${hasYardstick && " The dashed line is plain logistic regression with no budget, which a better learner can beat."}</p>
+<p class="quiet">Each example is predicted before it is learned. Lower is better. A line joins the medians of the seeds, and its band reaches from the best seed to the worst. Point at a name to pick out its line.${hasYardstick && " The dashed line is plain logistic regression with no budget, which a better learner can beat."}</p>
 ${
   hasRecovery &&
   markup`${chart("recovery")}

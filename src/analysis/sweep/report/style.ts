@@ -16,7 +16,8 @@ dt { font-size: .87rem }
 dd { margin: 0; overflow-wrap: anywhere }
 dd b { display: block; font-size: 1.6rem; line-height: 1.3 }
 .caution { padding: 8px 16px; border-left: 4px solid #c98f00; background: #fff8e6 }
-svg { display: block; width: 100%; min-width: 560px; height: auto }
+svg { display: block; width: 100%; min-width: 440px; height: auto; cursor: default }
+svg:has(.series:hover) .series:not(:hover) { opacity: .15 }
 table { width: 100%; border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums }
 th, td { padding: 4px 12px; text-align: right; white-space: nowrap }
 th { font-weight: 500; padding-block: 8px }
