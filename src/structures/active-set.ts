@@ -2,6 +2,15 @@ import type { Example } from "../features/example.js";
 import type { CountSketch } from "./count-sketch.js";
 import type { WeightHeap } from "./weight-heap.js";
 
+/** Puts an id in the heap and returns its slot. An entry that it displaces goes to the sketch. */
+export function promote(heap: WeightHeap, sketch: CountSketch, id: number, weight: number): number {
+  if (heap.isFull()) {
+    const evicted = heap.table.ids[heap.lightest()];
+    sketch.add(evicted, heap.weights[heap.lightest()] - sketch.median(evicted));
+  }
+  return heap.insert(id, weight);
+}
+
 /** The weights of the AWM-Sketch: the heaviest are exact, in a heap, and the rest are sketched. */
 export class ActiveSet {
   readonly heap: WeightHeap;
@@ -34,7 +43,7 @@ export class ActiveSet {
         continue;
       }
       const weight = sketch.median(ids[i]) + change;
-      if (heap.admits(weight)) this.admit(ids[i], weight);
+      if (heap.admits(weight)) promote(heap, sketch, ids[i], weight);
       else sketch.add(ids[i], change);
     }
   }
@@ -45,14 +54,5 @@ export class ActiveSet {
 
   isConsistent(): boolean {
     return this.heap.isConsistent();
-  }
-
-  private admit(id: number, weight: number): void {
-    const { heap, sketch } = this;
-    if (heap.isFull()) {
-      const evicted = heap.table.ids[heap.lightest()];
-      sketch.add(evicted, heap.weights[heap.lightest()] - sketch.median(evicted));
-    }
-    heap.insert(id, weight);
   }
 }

@@ -1,0 +1,68 @@
+import { fail, show } from "../../errors.js";
+import { heapAndSketchParts, heapParts, sizeOption } from "../../learners/sketches/shape.js";
+import { type CommonOptions, draft } from "../../memory/blueprint.js";
+import { type Declaration, OTHER, type Part, part } from "../../memory/layout.js";
+import { type Option, real, type Settings } from "../../memory/options.js";
+import { bytesOf } from "../../memory/sizing.js";
+import { allocate, type Store } from "../../memory/store.js";
+
+/** What all three analyses take. */
+export interface FinderOptions extends CommonOptions {
+  /** The learning rate of the sketch. */
+  rate?: number;
+  /** How many items the heap holds. */
+  features?: number;
+  /** Cells in a row of the sketch. */
+  width?: number;
+  /** The share of the budget that keeps names. */
+  nameShare?: number;
+}
+
+const NAME_BYTES_MIN = 64;
+
+export function finderOptions(): Option[] {
+  return [
+    real("rate", 0.5, 1e-6, 10),
+    sizeOption("features"),
+    sizeOption("width"),
+    real("nameShare", 0.35, 0, 0.8),
+  ];
+}
+
+/** The heap's parts, with a count of visits for each entry. Adds up to a multiple of 4 bytes. */
+function visitedHeapParts(features: number): Part[] {
+  return [...heapParts(features), part("visits", Uint16Array, features + (features & 1))];
+}
+
+/** An analysis's `own` parts and the names, with the rest halved between a heap and `depth` rows. */
+export function finderParts(
+  bytes: number,
+  settings: Settings,
+  own: Part[],
+  depth = 1,
+  heapPartsFor = visitedHeapParts,
+): Part[] {
+  const share = (bytes * settings.nameShare) & ~3;
+  const nameBytes = share < NAME_BYTES_MIN ? 0 : share;
+  const rest = Math.max(0, bytes - nameBytes - bytesOf(own));
+  return [
+    ...own,
+    ...heapAndSketchParts(rest, rest >> 1, { ...settings, depth }, () => depth, heapPartsFor),
+    part("itemNames", Uint8Array, nameBytes),
+  ];
+}
+
+export function allocateFinder(method: Declaration, options: FinderOptions): Store {
+  if (typeof options !== "object" || options === null || Array.isArray(options)) {
+    fail(
+      "INVALID_OPTION",
+      `the options are ${show(options)}: give an object, such as { budget: "32KiB" }`,
+    );
+  }
+  return allocate(draft(method, OTHER, options));
+}
+
+/** Whether every cell is a count that learning can reach. */
+export function areCounts(cells: ArrayLike<number>): boolean {
+  return Array.from(cells).every((count) => count >= 0 && count <= Number.MAX_SAFE_INTEGER);
+}

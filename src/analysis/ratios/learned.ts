@@ -1,0 +1,58 @@
+import type { Store } from "../../memory/store.js";
+import { promote } from "../../structures/active-set.js";
+import { CountSketch } from "../../structures/count-sketch.js";
+import { exp } from "../../structures/math.js";
+import { WeightHeap } from "../../structures/weight-heap.js";
+
+// Section 8 of Tai, Sharan, Bailis and Valiant, "Sketching Linear Classifiers over Data Streams":
+// an AWM-Sketch that tells two streams apart from one item at a time. With the streams' own odds
+// as its bias, an item's weight tends to the log of the ratio of its frequencies in them.
+
+/** Rates stop falling here, so that a weight never stops following its stream. */
+const VISITS_MAX = 65535;
+
+export class LearnedRatios {
+  readonly heap: WeightHeap;
+  private readonly sketch: CountSketch;
+  private readonly visits: Uint16Array;
+  private readonly rate: number;
+  private readonly priorCount: number;
+
+  /** An item enters the heap as if it had been seen `priorCount` times where it is rarer. */
+  constructor(store: Store, priorCount = 0.5) {
+    this.heap = new WeightHeap(store, "heap");
+    this.sketch = new CountSketch(store.parts.sketch as Float32Array, 1, store.seed);
+    this.visits = store.parts.visits as Uint16Array;
+    this.rate = store.settings.rate;
+    this.priorCount = priorCount;
+  }
+
+  /** `target` is 1 for the first stream and 0 for the second, whose sizes are as `odds` to 1. */
+  observe(id: number, target: number, odds: number): void {
+    const { heap, sketch, visits } = this;
+    let slot = heap.table.find(id);
+    const weight = slot < 0 ? sketch.median(id) : heap.weights[slot];
+    const probability = odds / (odds + exp(-weight));
+    if (slot < 0 && !heap.isFull()) slot = this.admit(id, weight, probability);
+    if (slot >= 0) {
+      // The step, nearly log(1 + 1 / count), makes the probability the mean of the item's targets.
+      const count = visits[slot] * (target ? probability : 1 - probability);
+      heap.set(slot, weight + (target ? 1 : -1) / (count + 0.5));
+      if (visits[slot] < VISITS_MAX) visits[slot]++;
+      return;
+    }
+    const change = this.rate * (target - probability);
+    if (heap.admits(weight + change)) {
+      // Left in the sketch, the weight would lift every item that shares its cell into the heap.
+      sketch.add(id, -weight);
+      this.admit(id, weight + change, probability);
+    } else sketch.add(id, change);
+  }
+
+  private admit(id: number, weight: number, probability: number): number {
+    const slot = promote(this.heap, this.sketch, id, weight);
+    const visits = Math.ceil(this.priorCount / Math.min(probability, 1 - probability));
+    this.visits[slot] = Math.min(visits, VISITS_MAX);
+    return slot;
+  }
+}
