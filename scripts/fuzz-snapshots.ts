@@ -3,6 +3,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { describeForgery } from "./fuzz/forge.js";
 import { inputOf, judge } from "./fuzz/trial.js";
 import type { Progress } from "./fuzz/worker.js";
 import { forms } from "./project/forms.js";
@@ -33,7 +34,7 @@ function record(trial: number, verdict: string): void {
     counts.set(verdict, (counts.get(verdict) ?? 0) + 1);
     return;
   }
-  const { form, bytes } = inputOf(trial);
+  const { form, original, bytes } = inputOf(trial);
   const kind = `${form[1].name} ${verdict}`;
   counts.set(kind, (counts.get(kind) ?? 0) + 1);
   if (counts.get(kind) !== 1) return;
@@ -41,7 +42,7 @@ function record(trial: number, verdict: string): void {
   const path = join(flags.keep, `${form[1].name}-${trial}.json`);
   const snapshot = Buffer.from(bytes).toString("base64");
   writeFileSync(path, JSON.stringify({ form: form[0], verdict, snapshot }));
-  console.log(`${kind}\n  ${path}`);
+  console.log(`${kind}\n  ${form[0]} with ${describeForgery(original, bytes)}\n  ${path}`);
   process.exitCode = 1;
 }
 

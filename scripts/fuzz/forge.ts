@@ -79,3 +79,21 @@ export function forge(store: Store, random: Random): Uint8Array {
   resized.set(bytes.subarray(0, resized.length));
   return seal(resized);
 }
+
+/** What a forgery changed, for the person who has to find the fault. */
+export function describeForgery(store: Store, bytes: Uint8Array): string {
+  if (bytes.length !== store.bytes.length) return "another size";
+  const { optionMask, budgetBytes } = readHeader(bytes);
+  const before = readHeader(store.bytes);
+  if (optionMask !== before.optionMask || budgetBytes !== before.budgetBytes)
+    return "other options";
+  const buffer = bytes.buffer as ArrayBuffer;
+  const edits = arrange(store).parts.flatMap(({ name, type, offset, length }) => {
+    const cells = Array.from(new type(buffer, offset, length));
+    const at = cells.findIndex((cell, i) => cell !== store.parts[name][i]);
+    return at < 0 || name === "header" ? [] : [`${name}[${at}] = ${cells[at]}`];
+  });
+  return [...edits, `examples = ${new Float64Array(buffer, store.examples.byteOffset, 1)}`].join(
+    ", ",
+  );
+}

@@ -26,10 +26,11 @@ function originalOf([title, , driver]: Form, { budget, steps } = SHAPES[0]): Sto
 }
 
 /** A trial's number decides its input, so another process can make the same one again. */
-export function inputOf(trial: number): { form: Form; bytes: Uint8Array } {
+export function inputOf(trial: number): { form: Form; original: Store; bytes: Uint8Array } {
   const form = forms[trial % forms.length];
   const random = new Random(trial);
-  return { form, bytes: forge(originalOf(form, SHAPES[random.below(SHAPES.length)]), random) };
+  const original = originalOf(form, SHAPES[random.below(SHAPES.length)]);
+  return { form, original, bytes: forge(original, random) };
 }
 
 /** What the model saves after more use, or nothing if a call was refused. */

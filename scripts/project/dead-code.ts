@@ -10,9 +10,8 @@ import {
 } from "./modules.js";
 
 /** Files whose exports are read by a bundler, an engine or the common suite, not by an import. */
-const ENTRY = /^(targets\/entries\/|runtime\/kernels\/[^/]+$|test\/drivers\/|examples\/)/;
-/** What only the generated wrappers of the kernels import. */
-const FOR_GENERATED = "runtime/base64.ts";
+const ENTRY =
+  /^(targets\/entries\/|runtime\/(generated|kernels)\/[^/]+$|test\/drivers\/|examples\/)/;
 /** A file here that nothing imports is the entry of a bundle. */
 const ADAPTER = /^(targets\/(?!families\/)|test\/engines\/)/;
 
@@ -23,8 +22,7 @@ function entriesOf(modules: Modules): string[] {
       .flatMap(({ dependencies }) => dependencies.map(({ from }) => from)),
   );
   return [...modules.keys()].filter(
-    (path) =>
-      ENTRY.test(path) || path === FOR_GENERATED || (ADAPTER.test(path) && !imported.has(path)),
+    (path) => ENTRY.test(path) || (ADAPTER.test(path) && !imported.has(path)),
   );
 }
 

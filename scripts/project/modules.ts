@@ -110,7 +110,7 @@ export function parseModules(sources: Record<string, string>): Modules {
 export function filesUnder(folder: string): string[] {
   if (!existsSync(folder)) return [];
   return readdirSync(folder, { withFileTypes: true })
-    .filter(({ name }) => !/^(\.|node_modules$|generated$|dist$)/.test(name))
+    .filter(({ name }) => !/^(\.|node_modules$|dist$)/.test(name))
     .flatMap((entry) => {
       const path = posix.join(folder, entry.name);
       return entry.isDirectory() ? filesUnder(path) : [path];

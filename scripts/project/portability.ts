@@ -11,8 +11,8 @@ const LANGUAGE_GLOBALS = new Set<string>(
     (name: string) => !NOT_PORTABLE.includes(name),
   ),
 );
-/** The members of `Math` whose results the language defines to the bit, and ES5 has. */
-const EXACT_MATH = /^(abs|ceil|floor|max|min|round|[A-Z0-9_]+)$/;
+/** The members of `Math` whose results the language defines to the bit. */
+const EXACT_MATH = /^(abs|ceil|clz32|floor|max|min|round|sign|trunc|[A-Z0-9_]+)$/;
 const TYPE_ONLY = /^Ts(?!As|NonNull|Satisfies|ConstAssertion|TypeAssertion|Instantiation)/;
 
 /** Code that only draws results, so its last digits reach no model. */

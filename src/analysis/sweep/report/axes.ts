@@ -25,7 +25,7 @@ export function bytesAxis(values: number[], range: Range): Axis {
   return { at: (value) => tenths(scale(value)), ticks, isLogarithmic: true };
 }
 
-export function tenths(position: number): number {
+function tenths(position: number): number {
   return Math.round(10 * position) / 10;
 }
 
