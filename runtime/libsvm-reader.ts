@@ -1,7 +1,6 @@
 import { KilolearnError } from "../src/errors.js";
-import { ExampleBuilder } from "../src/features/builder.js";
+import { Encoder } from "../src/features/encode.js";
 import { isCanonical } from "../src/features/example.js";
-import { addRun } from "../src/features/sparse.js";
 import { LibsvmReader } from "../src/formats/libsvm.js";
 import { isBlank } from "../src/formats/rows.js";
 import { compile } from "./generated/libsvm.js";
@@ -73,7 +72,7 @@ export class LibsvmKernel {
   private readonly memory = new WebAssembly.Memory({ initial: TEXT / PAGE_BYTES });
   private readonly exports: Exports;
   private readonly reader = new LibsvmReader();
-  private readonly builder = new ExampleBuilder();
+  private readonly encoder = new Encoder();
   private readonly decoder = new TextDecoder();
   private textBytes = 0;
 
@@ -134,21 +133,22 @@ export class LibsvmKernel {
     { ids, values, offsets, labels, lines }: BlockArrays,
     control: Uint32Array,
   ): void {
-    const { reader, builder } = this;
     const count = control[COUNT];
     const text = this.decoder.decode(line);
-    builder.clear();
-    if (isUnread && (isBlank(text) || !reader.read(text, builder))) return;
-    labels[count] = reader.labelOf(text) ?? Number.NaN;
-    lines[count] = control[LINE];
     const first = offsets[count];
     let end = control[PENDING_END];
     if (isUnread || !isCanonical(ids, values, first, end)) {
-      if (!isUnread) addRun(builder, ids, values, first, end);
-      end = first + builder.finish().end;
-      ids.set(builder.ids.subarray(0, builder.end), first);
-      values.set(builder.values.subarray(0, builder.end), first);
+      if (isBlank(text)) return;
+      const example = isUnread
+        ? this.reader.read(text)
+        : this.encoder.encodeRun(ids, values, first, end);
+      if (!example) return;
+      end = first + example.end - example.start;
+      ids.set(example.ids.subarray(example.start, example.end), first);
+      values.set(example.values.subarray(example.start, example.end), first);
     }
+    labels[count] = this.reader.labelOf(text) ?? Number.NaN;
+    lines[count] = control[LINE];
     offsets[++control[COUNT]] = end;
   }
 }

@@ -1,26 +1,17 @@
 // Reads the usual lines of LIBSVM text, and hands any other to src/formats/libsvm.ts, which defines
 // the format. It has a memory of its own, laid out by runtime/libsvm-reader.ts.
 
+import { byteAt, floatAt, isDigit, MINUS, PLUS } from "./lib/decimal";
 import {
   aligned,
   digitsAt,
-  EXPONENT_MAX,
   nonDigits,
   octets,
-  powerOfTen,
   quadsOf,
   separatorsAt,
   writeTables,
-} from "./libsvm/digits";
-import {
-  descents,
-  emit,
-  learnShape,
-  out,
-  readShaped,
-  SHAPE_DIGITS_MAX,
-  startLine,
-} from "./libsvm/shapes";
+} from "./lib/digits";
+import { descents, emit, learnShape, out, readShaped, startLine } from "./libsvm/shapes";
 
 export { writeTables };
 
@@ -42,26 +33,14 @@ const FEATURE_BYTES_MAX: usize = 4 * 131072;
 const LINE_FEED = 10;
 const SPACE = 32;
 const HASH = 35;
-const PLUS = 43;
-const MINUS = 45;
 const POINT = 46;
 const COLON = 58;
 const QID = 0x3a646971;
-/** Far more than the error of a product here, and far less than the gap between two floats. */
-const TOLERANCE: f64 = 1e-13;
 
 let label: f64 = 0;
 
-function byteAt(at: usize): i32 {
-  return load<u8>(at);
-}
-
 function isBlank(byte: i32): bool {
   return byte === SPACE || byte === 9 || byte === 13;
-}
-
-function isDigit(byte: i32): bool {
-  return <u32>(byte - 48) < 10;
 }
 
 function endOfToken(from: usize): usize {
@@ -83,33 +62,6 @@ function readLabel(start: usize): usize {
   return end;
 }
 
-/**
- * `mantissa` holds a value's digits up to `from`; more of them, or an exponent, may follow. NaN if
- * it is malformed, or if what is known of it does not settle its float.
- */
-function finishValue(mantissa: f64, decimals: i32, from: usize, end: usize): f32 {
-  let at = from;
-  while (isDigit(byteAt(at))) at++;
-  if (at > from && decimals === 0) return NaN;
-  const highest = at > from ? mantissa + 1 : mantissa;
-  let exponent = 0;
-  if (at < end) {
-    if ((byteAt(at++) | 32) !== 101) return NaN;
-    const sign = byteAt(at);
-    if (sign === MINUS || sign === PLUS) at++;
-    if (at === end || end - at > 3) return NaN;
-    for (; at < end; at++) {
-      if (!isDigit(byteAt(at))) return NaN;
-      exponent = 10 * exponent + byteAt(at) - 48;
-    }
-    if (sign === MINUS) exponent = -exponent;
-  }
-  if (abs(exponent - decimals) > EXPONENT_MAX) return NaN;
-  const scale = powerOfTen(exponent - decimals);
-  const low = f32(mantissa * scale * (1 - TOLERANCE));
-  return low === f32(highest * scale * (1 + TOLERANCE)) && low < 3.4e38 ? low : NaN;
-}
-
 /** Reads the feature at `at`, whatever its shape. Returns where it ends, or 0 if it cannot. */
 function readFeature(at: usize, ids: usize, valuesOffset: usize): usize {
   const idDigits = digitsAt(at);
@@ -117,28 +69,13 @@ function readFeature(at: usize, ids: usize, valuesOffset: usize): usize {
   if (<u32>(idLength - 1) > 9 || byteAt(at + idLength) !== COLON) return 0;
   const length = ctz(separatorsAt(at) | (separatorsAt(at + 16) << 16));
   const end = length < 32 ? at + length : endOfToken(at + 32);
-  const isNegative = i32(byteAt(at + idLength + 1) === MINUS);
-  const start = at + idLength + 1 + isNegative;
-  const digits = digitsAt(start);
-  const others = nonDigits(digits) | 0x10000;
-  const whole = ctz(others);
-  const hasPoint = i32(byteAt(start + whole) === POINT) & i32(whole < 16);
-  const stop = ctz(others & (others - hasPoint));
-  const halves = octets(
-    quadsOf(aligned(idDigits, idLength, idLength)),
-    quadsOf(aligned(digits, whole, stop)),
-  );
+  const quads = quadsOf(aligned(idDigits, idLength, idLength));
+  const halves = octets(quads, quads);
   const id = i64(i32x4.extract_lane(halves, 0)) * 100000000 + i32x4.extract_lane(halves, 1);
-  if (stop === hasPoint || id > 0xffffffff) return 0;
-  const mantissa = i64(i32x4.extract_lane(halves, 2)) * 100000000 + i32x4.extract_lane(halves, 3);
-  const decimals = stop - whole - hasPoint;
-  const value = finishValue(f64(mantissa), decimals, start + stop, end);
-  if (F32.isNaN(value)) return 0;
-  emit(id, reinterpret<f32>(reinterpret<i32>(value) | (isNegative << 31)), ids, valuesOffset);
-  if (length < 16 && start + stop === end && byteAt(end) === SPACE) {
-    if (max(idLength, stop - hasPoint) <= SHAPE_DIGITS_MAX)
-      learnShape(at, end, decimals, isNegative);
-  }
+  const value = floatAt(at + idLength + 1, end, POINT);
+  if (F32.isNaN(value) || id > 0xffffffff) return 0;
+  emit(id, value, ids, valuesOffset);
+  if (length < 16 && byteAt(end) === SPACE) learnShape(at, at + idLength, end);
   return end;
 }
 

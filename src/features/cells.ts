@@ -1,24 +1,28 @@
 // How a string is read in a field whose kind is declared. File readers and the encoder share it,
 // so that a record gives the same features from a file as from an object.
 
-const MISSING = /^(?:|\?|NA|N\/A|n\/a|#N\/A|NaN|nan|null|NULL|\\N)$/;
+/** None is longer than four characters. */
+export const MISSING = ["", "?", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "null", "NULL", "\\N"];
 const BOOLEAN = /^(?:true|false)$/i;
+const BEYOND_LATIN = /[^\0-\u02ff]/;
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
-
-/** No longer cell is missing or changed by `categoryOf`, line breaks aside. */
-export const SPECIAL_LENGTH_MAX = 5;
 
 /** In `fields`, the name that stands for every field not listed. */
 export const OTHER_FIELDS = "*";
 
-/** All of these take a trimmed cell. */
+/** Accents joined to their letters, which macOS stores apart. Unicode keeps this form stable. */
+export function composed(text: string): string {
+  return BEYOND_LATIN.test(text) ? text.normalize() : text;
+}
+
+/** This and the rest take a trimmed cell. */
 export function isMissing(cell: string): boolean {
-  return cell.length <= SPECIAL_LENGTH_MAX && MISSING.test(cell);
+  return cell.length <= 4 && MISSING.includes(cell);
 }
 
 /** Spreadsheets write booleans in capitals, and line breaks as their system does. */
 export function categoryOf(cell: string): string {
-  if (cell.length <= SPECIAL_LENGTH_MAX && BOOLEAN.test(cell)) return cell.toLowerCase();
+  if (cell.length <= 5 && BOOLEAN.test(cell)) return cell.toLowerCase();
   return cell.includes("\r") ? cell.replace(/\r\n/g, "\n") : cell;
 }
 

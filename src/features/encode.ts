@@ -1,6 +1,6 @@
 import { fail, show } from "../errors.js";
 import { ExampleBuilder } from "./builder.js";
-import { categoryOf, decimalOf, isMissing, OTHER_FIELDS } from "./cells.js";
+import { categoryOf, composed, decimalOf, isMissing, OTHER_FIELDS } from "./cells.js";
 import { type Example, isCanonical } from "./example.js";
 import type { FieldKind } from "./fields.js";
 import { CATEGORY, hashText, NESTED, ROOT, scopeOf, WORD } from "./ids.js";
@@ -45,7 +45,7 @@ function asKind(value: unknown, kind: FieldKind, field: string): unknown {
   if (kind === "ignore") return undefined;
   if (typeof value === "object" || value === undefined) return value;
   if (kind === "number" && typeof value !== "string") return value;
-  const cell = String(value).trim();
+  const cell = composed(String(value)).trim();
   if (isMissing(cell)) return undefined;
   if (kind === "text") return new Text(cell);
   if (kind === "category") return categoryOf(cell);

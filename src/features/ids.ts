@@ -19,13 +19,8 @@ export function hashUnit(state: number, unit: number): number {
 
 /** The id of a token, or of a numeric field. Signed: storing it in a `Uint32Array` unsigns it. */
 export function hashText(scope: number, text: string): number {
-  return hashRun(scope, text, 0, text.length);
-}
-
-/** `hashText` of a slice, without making the slice. */
-export function hashRun(scope: number, text: string, start: number, end: number): number {
   let state = scope;
-  for (let i = start; i < end; i++) state = hashUnit(state, text.charCodeAt(i));
+  for (let i = 0; i < text.length; i++) state = hashUnit(state, text.charCodeAt(i));
   return mix(state);
 }
 

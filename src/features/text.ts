@@ -1,6 +1,6 @@
 import { fail, show } from "../errors.js";
 import { mix } from "../structures/hash.js";
-import { hashRun, hashUnit } from "./ids.js";
+import { hashUnit } from "./ids.js";
 
 // Engines differ in their Unicode tables, so letters and their cases are defined here, by ranges.
 
@@ -99,6 +99,12 @@ export function spell(content: string, start: number, end: number): string {
   let word = "";
   for (let i = start; i < end; i++) word += String.fromCharCode(fold(content.charCodeAt(i)));
   return word;
+}
+
+function hashRun(scope: number, content: string, start: number, end: number): number {
+  let state = scope;
+  for (let i = start; i < end; i++) state = hashUnit(state, content.charCodeAt(i));
+  return mix(state);
 }
 
 /** Visits each word with the id that `hashText(scope, spell(content, start, end))` would give. */

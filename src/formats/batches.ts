@@ -1,5 +1,4 @@
 import { fail, show } from "../errors.js";
-import { ExampleBuilder } from "../features/builder.js";
 import { FEATURES_MAX } from "../features/example.js";
 import type { Label } from "../models/labels.js";
 import type { Row, RowReader } from "./rows.js";
@@ -26,7 +25,6 @@ export interface FileBatch {
 export class Batcher {
   private readonly reader: RowReader;
   private readonly readLabel: (spelling: unknown) => Label;
-  private readonly builder = new ExampleBuilder();
   private readonly ids = new Uint32Array(BATCH_NON_ZEROS + FEATURES_MAX);
   private readonly values = new Float32Array(BATCH_NON_ZEROS + FEATURES_MAX);
   private readonly offsets = new Uint32Array(BATCH_EXAMPLES + 1);
@@ -54,10 +52,9 @@ export class Batcher {
 
   /** A refused row leaves no trace. */
   add(row: Row): void {
-    const { reader, builder } = this;
-    builder.clear();
-    if (!reader.read(row.text, builder)) return;
-    const { ids, values, end } = builder.finish();
+    const { reader } = this;
+    const example = reader.read(row.text);
+    if (!example) return;
     if (!(reader.weight >= 1e-6 && reader.weight <= 1e6)) {
       fail(
         "INVALID_EXAMPLE",
@@ -66,12 +63,14 @@ export class Batcher {
     }
     this.labels.push(this.readLabel(reader.label));
     this.weights.push(reader.weight);
-    const start = this.offsets[this.rows.length];
-    for (let i = 0; i < end; i++) {
-      this.ids[start + i] = ids[i];
-      this.values[start + i] = values[i];
+    const { ids, values } = this;
+    const { ids: fromIds, values: fromValues, end } = example;
+    let to = this.offsets[this.rows.length];
+    for (let from = example.start; from < end; from++, to++) {
+      ids[to] = fromIds[from];
+      values[to] = fromValues[from];
     }
-    this.offsets[this.rows.push(row)] = start + end;
+    this.offsets[this.rows.push(row)] = to;
     this.characters += row.text.length;
   }
 

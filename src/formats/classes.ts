@@ -13,7 +13,7 @@ type Key = string | number;
 export function labelKey(label: unknown): Key {
   if (typeof label === "number") return label + 0;
   const text = typeof label === "object" ? show(label) : String(label);
-  const lower = text.trim().toLowerCase().normalize();
+  const lower = text.trim().normalize("NFKC").toLowerCase();
   const bare = lower.length > 1 ? lower.replace(/\.$/, "") : lower;
   if (bare === "true" || bare === "false") return bare === "true" ? 1 : 0;
   const number = decimalOf(bare.replace(/,0{1,2}$/, "").replace("−", "-"));

@@ -30,6 +30,7 @@ export interface ColumnPlan {
 
 export const KINDS: readonly FieldKind[] = ["number", "category", "text", "ignore"];
 const LABEL_NAMES = ["label", "target", "class", "y", "labels", "outcome"];
+const DATE = /^(\d{4}[-/.]\d\d?[-/.]\d|\d\d?[-/. ](\d\d?|\p{L}{3,9})[-/. ]\d\d)/u;
 const NAMES_SHOWN = 12;
 
 export function isLabelName(name: string): boolean {
@@ -64,6 +65,15 @@ export function inferKind({ values, spare }: Column): FieldKind | undefined {
   const isVaried = distinct.length > values.length / 4 || distinct.length > 200;
   const isLong = distinct.join("").length > 40 * distinct.length;
   return 2 * phrases > distinct.length && (isVaried || isLong) ? "text" : "category";
+}
+
+/** What a user might not expect of a column that is read as categories. */
+export function doubtAbout({ values }: Column): string | undefined {
+  const first = values.slice(0, 200).map(String);
+  const isMostly = (test: (cell: string) => boolean): boolean =>
+    2 * first.filter(test).length > first.length;
+  if (isMostly((cell) => DATE.test(cell))) return "dates: each spelling is a category of its own";
+  return isMostly(isNumeric) ? "numbers among other values (--number insists on them)" : undefined;
 }
 
 /** A name wins over a position, and its exact spelling over another letter case. */

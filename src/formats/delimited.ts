@@ -1,4 +1,5 @@
 import { fail } from "../errors.js";
+import { composed } from "../features/cells.js";
 import { isBlank, isSpace, LINE_BYTES_MAX, LineSplitter, type Row } from "./rows.js";
 
 // The syntax of CSV and TSV. A cell is quoted if it starts with a quote and its closing quote ends
@@ -67,8 +68,8 @@ export class RecordSplitter extends LineSplitter {
   }
 
   protected override take(text: string, rows: Row[]): void {
-    if (this.open && this.continues(this.open, text, rows)) return;
     const row = { text, line: this.lines };
+    if (this.open && this.continues(this.open, text, rows)) return;
     if (text.includes('"') && endsInsideQuotes(text, 0, this.delimiter)) this.open = row;
     else this.emit(row, rows);
   }
@@ -109,74 +110,35 @@ export class RecordSplitter extends LineSplitter {
   }
 }
 
-/** The cells of one row, unquoted and trimmed, as ranges of `text`. Reusable. */
-export class Cells {
-  text = "";
-  count = 0;
-  readonly starts: number[] = [];
-  readonly ends: number[] = [];
-  private readonly delimiter: string;
-
-  constructor(delimiter: string) {
-    this.delimiter = delimiter;
-  }
-
-  split(row: string): this {
-    this.count = 0;
-    if (row.includes('"')) return this.splitQuoted(row);
-    this.text = row;
-    for (let start = 0, end = 0; start <= row.length; start = end + 1) {
-      end = endOfCell(row, start, this.delimiter);
-      this.add(start, end);
-    }
-    return this;
-  }
-
-  at(index: number): string {
-    return index < this.count ? this.text.slice(this.starts[index], this.ends[index]) : "";
-  }
-
-  toArray(): string[] {
-    return Array.from({ length: this.count }, (_, index) => this.at(index));
-  }
-
-  private splitQuoted(row: string): this {
-    const cells: string[] = [];
-    for (let at = 0, end = 0; at <= row.length && cells.length <= COLUMNS_MAX; at = end + 1) {
-      const start = skipPadding(row, at, this.delimiter);
-      const opens = row.charCodeAt(start) === QUOTE;
-      const closing = opens ? closingQuote(row, start + 1) : -1;
-      if (opens && closing < 0 && this.delimiter !== "\t") {
-        fail(
-          "MALFORMED_INPUT",
-          `the quote that opens cell ${cells.length + 1} is never closed: close it, and double the quotes inside`,
-        );
-      }
-      end = closing < 0 ? -1 : endAfterQuote(row, closing, this.delimiter);
-      if (end >= 0) cells.push(row.slice(start + 1, closing).replaceAll('""', '"'));
-      else {
-        end = endOfCell(row, start, this.delimiter);
-        cells.push(row.slice(start, end));
-      }
-    }
-    this.text = cells.join("");
-    let start = 0;
-    for (const cell of cells) {
-      this.add(start, start + cell.length);
-      start += cell.length;
-    }
-    return this;
-  }
-
-  private add(from: number, to: number): void {
-    if (this.count === COLUMNS_MAX) {
+/** The cells of any row, unquoted and trimmed. */
+export function splitCells(written: string, delimiter: string): string[] {
+  const row = composed(written);
+  const cells: string[] = [];
+  for (let at = 0, end = 0; at <= row.length; at = end + 1) {
+    if (cells.length === COLUMNS_MAX) {
       fail("LIMIT_EXCEEDED", `the row has more than ${COLUMNS_MAX} cells: give fewer`);
     }
-    let start = from;
-    let end = to;
-    while (start < end && isSpace(this.text.charCodeAt(start))) start++;
-    while (start < end && isSpace(this.text.charCodeAt(end - 1))) end--;
-    this.starts[this.count] = start;
-    this.ends[this.count++] = end;
+    const start = skipPadding(row, at, delimiter);
+    const opens = row.charCodeAt(start) === QUOTE;
+    const closing = opens ? closingQuote(row, start + 1) : -1;
+    if (opens && closing < 0 && delimiter !== "\t") {
+      fail(
+        "MALFORMED_INPUT",
+        `the quote that opens cell ${cells.length + 1} is never closed: close it, and double the quotes inside`,
+      );
+    }
+    end = closing < 0 ? -1 : endAfterQuote(row, closing, delimiter);
+    if (end >= 0)
+      cells.push(
+        row
+          .slice(start + 1, closing)
+          .replaceAll('""', '"')
+          .trim(),
+      );
+    else {
+      end = endOfCell(row, start, delimiter);
+      cells.push(row.slice(start, end).trim());
+    }
   }
+  return cells;
 }

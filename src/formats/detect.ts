@@ -1,5 +1,5 @@
 import { fail } from "../errors.js";
-import { Cells, RecordSplitter } from "./delimited.js";
+import { RecordSplitter, splitCells } from "./delimited.js";
 import type { Format } from "./names.js";
 import { attempt, type Row } from "./rows.js";
 
@@ -54,9 +54,9 @@ export function detectDelimiter(lines: Row[]): string {
   if (declared) return declared[1];
   const text = lines.map((line) => line.text).join("\n");
   const fits = DELIMITERS.map((delimiter) => {
-    const [splitter, cells] = [new RecordSplitter(delimiter), new Cells(delimiter)];
+    const splitter = new RecordSplitter(delimiter);
     const rows = [...splitter.split(text), ...splitter.finish()];
-    const widths = rows.map((row) => attempt(() => cells.split(row.text).count) ?? 0);
+    const widths = rows.map((row) => attempt(() => splitCells(row.text, delimiter).length) ?? 0);
     return { delimiter, ...commonest(widths) };
   }).filter(({ value }) => value > 1);
   const best = fits.filter(({ share }) => fits.every((other) => share >= other.share));

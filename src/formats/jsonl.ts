@@ -1,19 +1,26 @@
 import { fail, show } from "../errors.js";
-import type { ExampleBuilder } from "../features/builder.js";
 import { isMissing } from "../features/cells.js";
 import { Encoder, type Input } from "../features/encode.js";
+import type { Example } from "../features/example.js";
 import type { FieldKind } from "../features/fields.js";
-import { addRun } from "../features/sparse.js";
 import type { Column, ColumnPlan } from "./columns.js";
 import { decimalAt } from "./numbers.js";
 import { attempt, type Row, type RowReader } from "./rows.js";
 
 type JsonRecord = Record<string, unknown>;
 
+/** Python writes a missing number as a bare NaN. */
+function withoutNaN(text: string): string {
+  if (!text.includes("NaN")) return text;
+  return text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"?|NaN/g, (token) =>
+    token === "NaN" ? "null" : token,
+  );
+}
+
 export function parseRecord(text: string): JsonRecord {
   let record: unknown;
   try {
-    record = JSON.parse(text.trim());
+    record = JSON.parse(withoutNaN(text.trim()));
   } catch (error) {
     const cause = (error as Error).message.slice(0, 100);
     fail("MALFORMED_INPUT", `the line is not JSON (${cause}): give one whole object a line`);
@@ -59,14 +66,12 @@ export class JsonLinesReader implements RowReader {
     this.weightKey = plan.names[plan.weight];
   }
 
-  read(text: string, into: ExampleBuilder): boolean {
+  read(text: string): Example {
     const record = parseRecord(text);
-    const { ids, values, start, end } = this.encoder.encode(record as Input, this.kinds);
-    addRun(into, ids, values, start, end);
     this.label = presentIn(record, this.labelKey);
     const weight = String(presentIn(record, this.weightKey) ?? 1);
     this.weight = decimalAt(weight, 0, weight.length);
-    return true;
+    return this.encoder.encode(record as Input, this.kinds);
   }
 
   labelOf(text: string): unknown {

@@ -2,7 +2,7 @@ import { fail } from "../errors.js";
 import { isMissing, OTHER_FIELDS } from "../features/cells.js";
 import { labelKey } from "./classes.js";
 import { type Column, isLabelName, isMostlyNumeric } from "./columns.js";
-import { Cells } from "./delimited.js";
+import { splitCells } from "./delimited.js";
 import { commonest } from "./detect.js";
 import {
   type DecimalMark,
@@ -13,8 +13,9 @@ import {
 } from "./numbers.js";
 import { attempt, type Row } from "./rows.js";
 
-const SAMPLE_CELLS_MAX = 100_000;
+const SAMPLE_CELLS_MAX = 50_000;
 const SAMPLE_ROWS_MIN = 20;
+const HEADER_EVIDENCE_ROWS = 1000;
 const TITLE_ROWS_MAX = 20;
 
 /** Where a table starts, what its columns are, and how it writes numbers. */
@@ -46,6 +47,10 @@ function filledCount(cells: string[]): number {
   return cells.filter((cell) => cell !== "").length;
 }
 
+function isSameRow(cells: string[], others: string[]): boolean {
+  return cells.length === others.length && cells.every((cell, index) => cell === others[index]);
+}
+
 function valuesOf(rows: string[][], index: number): string[] {
   return rows.map((cells) => cells[index] ?? "").filter((cell) => !isMissing(cell));
 }
@@ -68,22 +73,26 @@ function countTitleRows(rows: string[][], width: number): number {
   return Math.max(0, count);
 }
 
-function hasHeader([first, ...rest]: string[][], hints: LayoutHints): boolean {
+function hasHeader([first, ...others]: string[][], hints: LayoutHints): boolean {
   const names = new Set(hints.names.map((name) => name.toLowerCase()));
   if (first.some((cell) => names.has(cell.toLowerCase()))) return true;
-  const below = first.map((_, index) => valuesOf(rest, index));
-  const numeric = first.filter((cell, i) => !isMissing(cell) && isMostlyNumeric(below[i]));
-  const words = numeric.filter((cell) => !isNumeric(cell)).length;
-  if (words > 0 && 2 * words >= numeric.length) return true;
-  const recurs = first.map((cell, i) => below[i].some((it) => labelKey(it) === labelKey(cell)));
-  if (first.some((cell, i) => isLabelName(cell) && !recurs[i])) return true;
   // Data frames with unnamed columns are written under 0, 1, 2...
   if (first.length > 3 && first.every((cell, i) => cell === String(i))) return true;
-  if (numeric.length > 0 || recurs.includes(true)) return false;
+  const rest = others.slice(0, HEADER_EVIDENCE_ROWS).filter((row) => !isSameRow(row, first));
+  const tops = first
+    .map((cell, index) => ({ cell, below: valuesOf(rest, index) }))
+    .filter(({ cell }) => !isMissing(cell));
+  const recurs = ({ cell, below }: (typeof tops)[0]): boolean =>
+    [...new Set(below)].map(labelKey).includes(labelKey(cell));
+  if (tops.some((top) => isLabelName(top.cell) && !recurs(top))) return true;
+  const overNumbers = tops.filter(({ below }) => isMostlyNumeric(below));
+  const likeNames = overNumbers.filter(({ cell }) => !isNumeric(cell)).length;
+  const likeData = tops.filter((top) => isNumeric(top.cell) || recurs(top)).length;
+  if (likeNames > likeData) return true;
+  if (likeData > 2 * likeNames) return false;
   if (hints.headerIfUnclear !== undefined) return hints.headerIfUnclear;
-  if (below.some((values) => 2 * new Set(values).size <= values.length && values.length > 3)) {
-    return true;
-  }
+  const repeats = (values: string[]): boolean => 2 * new Set(values).size <= values.length;
+  if (likeData === 0 && tops.some(({ below }) => below.length > 3 && repeats(below))) return true;
   return fail(
     "AMBIGUOUS_INPUT",
     "the first row may be names or data: give --header or --no-header",
@@ -109,11 +118,10 @@ function nameColumns(header: string[] | undefined, rows: string[][], width: numb
 }
 
 export function detectLayout(sample: Row[], delimiter: string, hints: LayoutHints): Layout {
-  const cells = new Cells(delimiter);
   const rows: string[][] = [];
-  for (let total = 0; rows.length < sample.length; total += cells.count) {
+  for (let total = 0; rows.length < sample.length; total += rows[rows.length - 1].length) {
     if (total > SAMPLE_CELLS_MAX && rows.length >= SAMPLE_ROWS_MIN) break;
-    rows.push(attempt(() => cells.split(sample[rows.length].text).toArray()) ?? []);
+    rows.push(attempt(() => splitCells(sample[rows.length].text, delimiter)) ?? []);
   }
   const usualWidth = commonest(rows.map((row) => row.length)).value;
   const titleRows = countTitleRows(rows, usualWidth);
@@ -121,7 +129,7 @@ export function detectLayout(sample: Row[], delimiter: string, hints: LayoutHint
   const isHeaded = table.length > 0 && (hints.header ?? hasHeader(table, hints));
   const header = isHeaded ? table[0] : undefined;
   const width = header?.length ?? usualWidth;
-  const data = table.slice(isHeaded ? 1 : 0).filter((row) => row.join() !== header?.join());
+  const data = table.slice(isHeaded ? 1 : 0).filter((row) => !header || !isSameRow(row, header));
   const columns = nameColumns(header, data, width);
   const numeric = columns.map(({ values }) => values as string[]).filter(isMostlyNumeric);
   return {
@@ -140,20 +148,21 @@ export function numberIn({ decimal, delimiter }: Layout, cell: string): number {
 }
 
 /** Refuses a row whose cells cannot be matched to the columns. Empty cells at the end are free. */
-export function requireWidth({ columns }: Layout, cells: Cells): void {
+function requireWidth({ columns }: Layout, cells: string[]): void {
   let fits = true;
-  for (let i = cells.count; i < columns.length; i++) fits &&= columns[i].spare === "empty";
-  for (let i = columns.length; i < cells.count; i++) fits &&= cells.at(i) === "";
+  for (let i = cells.length; i < columns.length; i++) fits &&= columns[i].spare === "empty";
+  for (let i = columns.length; i < cells.length; i++) fits &&= cells[i] === "";
   if (fits) return;
-  const cure = cells.count > columns.length ? "quote cells that hold the delimiter" : "fill it in";
+  const cure = cells.length > columns.length ? "quote cells that hold the delimiter" : "fill it in";
   fail(
     "MALFORMED_INPUT",
-    `the row has ${cells.count} cell${cells.count === 1 ? "" : "s"}, not ${columns.length}: ${cure}, or give --skip-bad-rows`,
+    `the row has ${cells.length} cell${cells.length === 1 ? "" : "s"}, not ${columns.length}: ${cure}, or give --skip-bad-rows`,
   );
 }
 
-/** Files that were joined end to end have their header again. */
-export function isHeaderAgain({ header }: Layout, cells: Cells): boolean {
-  if (!header || cells.ends[0] - cells.starts[0] !== header[0]?.length) return false;
-  return header.every((name, index) => cells.at(index) === name);
+/** The cells of a row. `undefined` for the header again, as in files joined end to end. */
+export function cellsOf(layout: Layout, text: string): string[] | undefined {
+  const cells = splitCells(text, layout.delimiter);
+  requireWidth(layout, cells);
+  return layout.header && isSameRow(cells, layout.header) ? undefined : cells;
 }

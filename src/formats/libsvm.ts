@@ -1,5 +1,6 @@
 import { fail, show } from "../errors.js";
-import type { ExampleBuilder } from "../features/builder.js";
+import { ExampleBuilder } from "../features/builder.js";
+import type { Example } from "../features/example.js";
 import { decimalAt, shortDecimal } from "./numbers.js";
 import { endOfToken, type RowReader, startOfToken } from "./rows.js";
 
@@ -48,19 +49,21 @@ function addFeature(text: string, start: number, end: number, into: ExampleBuild
 export class LibsvmReader implements RowReader {
   label: number | undefined;
   readonly weight = 1;
+  private readonly builder = new ExampleBuilder();
 
-  read(line: string, into: ExampleBuilder): boolean {
+  read(line: string): Example | undefined {
+    this.builder.clear();
     const text = withoutComment(line);
     let start = startOfToken(text, 0);
-    if (start === text.length) return false;
+    if (start === text.length) return undefined;
     this.label = this.labelOf(text);
     if (this.label !== undefined) start = startOfToken(text, endOfToken(text, start));
     while (start < text.length) {
       const end = endOfToken(text, start);
-      addFeature(text, start, end, into);
+      addFeature(text, start, end, this.builder);
       start = startOfToken(text, end);
     }
-    return true;
+    return this.builder.finish();
   }
 
   labelOf(line: string): number | undefined {

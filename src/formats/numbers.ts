@@ -3,13 +3,14 @@ import { decimalOf } from "../features/cells.js";
 
 export type DecimalMark = "point" | "comma";
 
-export const POINT = 46;
-export const COMMA = 44;
+const POINT = 46;
 const EXACT_DIGITS_MAX = 15;
 const POWERS_OF_TEN = [
   1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
 ];
 const DRESSED_LENGTH_MAX = 64;
+/** In each column. */
+const MARKS_SEEN_MAX = 200;
 const CURRENCY = /^([+-]?)[$€£¥₹]\s?|\s?[$€£¥₹]$/;
 const GROUPED = {
   point: /^[+-]?[1-9]\d{0,2}(?:(?:,\d\d)*(?:,\d{3})+|(?:['’\s]\d{3})+)(?:\.\d*)?$/,
@@ -45,7 +46,7 @@ export function decimalAt(text: string, start: number, end: number): number {
 }
 
 function withMark(cell: string, mark: DecimalMark): number {
-  if (mark === "point") return decimalOf(cell);
+  if (mark === "point") return decimalAt(cell, 0, cell.length);
   return cell.includes(".") ? Number.NaN : decimalOf(cell.replace(",", "."));
 }
 
@@ -55,6 +56,7 @@ export function dressedNumber(cell: string, mark: DecimalMark): number {
   if (!Number.isNaN(plain) || cell.length > DRESSED_LENGTH_MAX || !/\d/.test(cell)) return plain;
   const bare = cell
     .replace(/^\((.*)\)$/, "-$1")
+    .replace(/^([\d.,]+)-$/, "-$1")
     .replace(/^[−–]/, "-")
     .replace(CURRENCY, "$1")
     .replace(/\s?%$/, "");
@@ -64,6 +66,7 @@ export function dressedNumber(cell: string, mark: DecimalMark): number {
 }
 
 export function isNumeric(cell: string): boolean {
+  if (!Number.isNaN(shortDecimal(cell, 0, cell.length, POINT))) return true;
   return !(
     Number.isNaN(dressedNumber(cell, "point")) && Number.isNaN(dressedNumber(cell, "comma"))
   );
@@ -71,9 +74,11 @@ export function isNumeric(cell: string): boolean {
 
 /** The mark that most of the cells with only one reading have, if any has. */
 export function detectDecimalMark(numericColumns: string[][]): DecimalMark | undefined {
+  const hasMark = (cell: string): boolean => cell.includes(".") || cell.includes(",");
   let lead = 0;
-  for (const cell of numericColumns.flat()) {
-    if (!/[.,]/.test(cell)) continue;
+  for (const cell of numericColumns.flatMap((cells) =>
+    cells.filter(hasMark).slice(0, MARKS_SEEN_MAX),
+  )) {
     if (Number.isNaN(dressedNumber(cell, "comma"))) lead++;
     if (Number.isNaN(dressedNumber(cell, "point"))) lead--;
   }
@@ -83,6 +88,7 @@ export function detectDecimalMark(numericColumns: string[][]): DecimalMark | und
 
 /** For a file that has not shown its mark. Semicolons make 1.234 as doubtful as 1,234 always is. */
 export function numberWithEitherMark(cell: string, delimiter: string): number {
+  if (!/[.,]/.test(cell)) return dressedNumber(cell, "point");
   const [point, comma] = [dressedNumber(cell, "point"), dressedNumber(cell, "comma")];
   if (Number.isNaN(point)) return comma;
   if (!Number.isNaN(comma) && comma !== point && (delimiter === ";" || cell.includes(","))) {

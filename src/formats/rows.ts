@@ -1,5 +1,5 @@
 import { fail, KilolearnError } from "../errors.js";
-import type { ExampleBuilder } from "../features/builder.js";
+import type { Example } from "../features/example.js";
 
 /** The longest line, or row of a table with line breaks in its cells. */
 export const LINE_BYTES_MAX = 8 * 1024 * 1024;
@@ -19,8 +19,8 @@ export interface RowReader {
   /** Of the row last read, as the file has it. `undefined` if it has none. */
   label: unknown;
   weight: number;
-  /** Adds the row's features to an empty builder. False for a row that is no example. */
-  read(text: string, into: ExampleBuilder): boolean;
+  /** Valid until the next call. `undefined` for a row that is no example, such as a comment. */
+  read(text: string): Example | undefined;
   /** The label alone, as quickly as the format allows. */
   labelOf(text: string): unknown;
   /** The name of a feature of a row that has been read before, in formats that have names. */
@@ -29,7 +29,8 @@ export interface RowReader {
 
 /** Old DOS programs end a file with Ctrl-Z. */
 export function isBlank(line: string): boolean {
-  return line.trim() === "" || line.trim() === "\x1a";
+  const first = line.charCodeAt(0);
+  return !(first > 32 && first < 127) && (line.trim() === "" || line.trim() === "\x1a");
 }
 
 /** Cuts whole lines of text into rows, and leaves out the blank ones. */

@@ -1,141 +1,103 @@
 import { fail, show } from "../errors.js";
-import type { ExampleBuilder } from "../features/builder.js";
-import { categoryOf, isMissing, SPECIAL_LENGTH_MAX } from "../features/cells.js";
-import { CATEGORY, hashRun, hashText, ROOT, scopeOf, WORD } from "../features/ids.js";
+import { ExampleBuilder } from "../features/builder.js";
+import { categoryOf, isMissing } from "../features/cells.js";
+import type { Example } from "../features/example.js";
+import { CATEGORY, hashText, ROOT, scopeOf, WORD } from "../features/ids.js";
 import { eachWord, spell } from "../features/text.js";
 import type { ColumnPlan } from "./columns.js";
-import { Cells } from "./delimited.js";
-import { isHeaderAgain, type Layout, numberIn, requireWidth } from "./layout.js";
-import { COMMA, POINT, shortDecimal } from "./numbers.js";
+import { cellsOf, type Layout, numberIn } from "./layout.js";
 import type { RowReader } from "./rows.js";
 
-/** A column with the id of its number, or the scope of its tokens. */
-interface Field {
-  index: number;
-  name: string;
-  hash: number;
-}
-
-/** Gives a row of CSV or TSV the features that the encoder gives the same record. */
+/**
+ * Gives a row of CSV or TSV the features that the encoder gives the same record.
+ * runtime/kernels/table.ts reads the usual rows faster.
+ */
 export class TableReader implements RowReader {
   label: unknown;
   weight = 1;
-  private readonly layout: Layout;
-  private readonly plan: ColumnPlan;
+  protected readonly layout: Layout;
+  protected readonly plan: ColumnPlan;
+  /** For each column, the id of its number or the scope of its tokens. */
+  protected readonly hashes: number[];
+  protected readonly builder = new ExampleBuilder();
   private readonly isLabelNumber: boolean;
-  private readonly cells: Cells;
-  private readonly mark: number;
-  private readonly numbers: Field[];
-  private readonly categories: Field[];
-  private readonly texts: Field[];
-  private readonly emptyColumns: number[];
+  private readonly addWord = (id: number): void => this.builder.add(id, 1);
 
   constructor(layout: Layout, plan: ColumnPlan, isLabelNumber: boolean) {
     this.layout = layout;
     this.plan = plan;
     this.isLabelNumber = isLabelNumber;
-    this.cells = new Cells(layout.delimiter);
-    const isPoint = layout.decimal === "point" || layout.delimiter !== ";";
-    this.mark = layout.decimal === "comma" ? COMMA : isPoint ? POINT : -1;
-    const fieldsOf = (kind: string, hashOf: (id: number) => number): Field[] =>
-      plan.names
-        .map((name, index) => ({ index, name, hash: hashOf(hashText(ROOT, name)) }))
-        .filter(({ index }) => plan.kinds[index] === kind);
-    // In the order of their ids, so that an example needs little sorting.
-    this.numbers = fieldsOf("number", (id) => id).sort((a, b) => (a.hash >>> 0) - (b.hash >>> 0));
-    this.categories = fieldsOf("category", (id) => scopeOf(id, CATEGORY));
-    this.texts = fieldsOf("text", (id) => scopeOf(id, WORD));
-    this.emptyColumns = [...plan.names.keys()].filter(
-      (index) => layout.columns[index].spare === "empty" && plan.kinds[index] === "ignore",
-    );
+    this.hashes = plan.names.map((name, index) => {
+      const [id, kind] = [hashText(ROOT, name), plan.kinds[index]];
+      return kind === "number" ? id : scopeOf(id, kind === "text" ? WORD : CATEGORY);
+    });
   }
 
-  read(text: string, into: ExampleBuilder): boolean {
-    if (!this.split(text)) return false;
-    for (const index of this.emptyColumns) this.requireEmpty(index);
-    for (const { index, name, hash } of this.numbers) {
-      const value = this.numberAt(index, "--category");
-      if (value) into.add(hash, value, name);
+  read(text: string): Example | undefined {
+    const cells = cellsOf(this.layout, text);
+    if (!cells) return undefined;
+    const { builder, hashes } = this;
+    const { names, kinds, label, weight } = this.plan;
+    builder.clear();
+    for (let i = 0; i < kinds.length && i < cells.length; i++) {
+      const cell = cells[i];
+      if (isMissing(cell)) continue;
+      if (kinds[i] === "number") builder.add(hashes[i], this.numberOf(cell, i), names[i]);
+      else if (kinds[i] === "category") builder.add(hashText(hashes[i], categoryOf(cell)), 1);
+      else if (kinds[i] === "text") eachWord(cell, hashes[i], this.addWord);
+      else if (this.mustStayEmpty(i)) {
+        fail(
+          "MALFORMED_INPUT",
+          `the unnamed column ${i + 1} was empty until ${show(cell)}: give it to --text, --category, --number or --ignore`,
+        );
+      }
     }
-    for (const field of this.categories) {
-      const id = this.categoryId(field);
-      if (id !== undefined) into.add(id, 1);
-    }
-    for (const { index, hash } of this.texts) {
-      eachWord(this.presentAt(index) ?? "", hash, (id) => into.add(id, 1));
-    }
-    this.label = this.labelOfCells();
-    if (this.plan.weight >= 0) this.weight = this.numberAt(this.plan.weight) ?? 1;
-    return true;
+    this.takeLabel(cells[label], cells[weight]);
+    return builder.finish();
   }
 
   labelOf(text: string): unknown {
-    return this.split(text) ? this.labelOfCells() : undefined;
+    this.takeLabel(cellsOf(this.layout, text)?.[this.plan.label]);
+    return this.label;
   }
 
   nameOf(text: string, wanted: number): string | undefined {
-    const id = wanted | 0;
-    const number = this.numbers.find(({ hash }) => hash === id);
-    if (number) return number.name;
-    this.cells.split(text);
-    const category = this.categories.find((field) => this.categoryId(field) === id);
-    if (category) return `${category.name}=${categoryOf(this.cells.at(category.index))}`;
+    const { names, kinds } = this.plan;
     let found: string | undefined;
-    for (const { index, name, hash } of this.texts) {
-      const cell = this.cells.at(index);
-      eachWord(cell, hash, (word, start, end) => {
-        if (word === id) found = `${name}:${spell(cell, start, end)}`;
+    for (const [i, cell] of (cellsOf(this.layout, text) ?? []).entries()) {
+      const hash = this.hashes[i];
+      if (kinds[i] === "number" && hash >>> 0 === wanted) return names[i];
+      if (kinds[i] === "category" && hashText(hash, categoryOf(cell)) >>> 0 === wanted) {
+        return `${names[i]}=${categoryOf(cell)}`;
+      }
+      if (kinds[i] !== "text") continue;
+      eachWord(cell, hash, (id, start, end) => {
+        if (id >>> 0 === wanted) found = `${names[i]}:${spell(cell, start, end)}`;
       });
     }
     return found;
   }
 
-  private split(text: string): boolean {
-    requireWidth(this.layout, this.cells.split(text));
-    return !isHeaderAgain(this.layout, this.cells);
+  protected mustStayEmpty(index: number): boolean {
+    const { kinds, label, weight } = this.plan;
+    const isUnused = kinds[index] === "ignore" && index !== label && index !== weight;
+    return isUnused && this.layout.columns[index].spare === "empty";
   }
 
-  private presentAt(index: number): string | undefined {
-    const cell = this.cells.at(index);
-    return isMissing(cell) ? undefined : cell;
+  protected takeLabel(label = "", weight = ""): void {
+    if (isMissing(label)) this.label = undefined;
+    else this.label = this.isLabelNumber ? this.numberOf(label, this.plan.label) : label;
+    this.weight = isMissing(weight) ? 1 : this.numberOf(weight, this.plan.weight);
   }
 
-  private labelOfCells(): unknown {
-    const index = this.plan.label;
-    if (index < 0) return undefined;
-    return this.isLabelNumber ? this.numberAt(index) : this.presentAt(index);
-  }
-
-  private categoryId({ index, hash }: Field): number | undefined {
-    const { text, starts, ends, count } = this.cells;
-    if (index < count && ends[index] - starts[index] > SPECIAL_LENGTH_MAX) {
-      return hashRun(hash, text, starts[index], ends[index]);
-    }
-    const cell = this.presentAt(index);
-    return cell === undefined ? undefined : hashText(hash, categoryOf(cell));
-  }
-
-  private numberAt(index: number, otherFlag?: string): number | undefined {
-    const { text, starts, ends, count } = this.cells;
-    if (index >= count) return undefined;
-    const short = shortDecimal(text, starts[index], ends[index], this.mark);
-    if (!Number.isNaN(short)) return short;
-    const cell = this.presentAt(index);
-    const value = cell === undefined ? undefined : numberIn(this.layout, cell);
+  private numberOf(cell: string, index: number): number {
+    const value = numberIn(this.layout, cell);
     if (!Number.isNaN(value)) return value;
     const name = show(this.plan.names[index]);
-    const other = otherFlag ? `, ${otherFlag} ${name}` : "";
+    const other = this.plan.kinds[index] === "number" ? `, --category ${name}` : "";
     return fail(
       "MALFORMED_INPUT",
       `column ${name} has ${show(cell)}: give a number${other} or --skip-bad-rows`,
-    );
-  }
-
-  private requireEmpty(index: number): void {
-    if (this.presentAt(index) === undefined) return;
-    fail(
-      "MALFORMED_INPUT",
-      `the unnamed column ${index + 1} was empty until ${show(this.cells.at(index))}: give it to --text, --category, --number or --ignore`,
     );
   }
 }

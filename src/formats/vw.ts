@@ -1,5 +1,6 @@
 import { fail, show } from "../errors.js";
-import type { ExampleBuilder } from "../features/builder.js";
+import { ExampleBuilder } from "../features/builder.js";
+import type { Example } from "../features/example.js";
 import { hashText, NESTED, ROOT, scopeOf } from "../features/ids.js";
 import { numericLabel } from "./libsvm.js";
 import { decimalAt } from "./numbers.js";
@@ -57,17 +58,19 @@ function headOf(text: string): string[] {
 export class VwReader implements RowReader {
   label: number | undefined;
   weight = 1;
+  private readonly builder = new ExampleBuilder();
 
-  read(text: string, into: ExampleBuilder): boolean {
-    if (text.startsWith("#")) return false;
+  read(text: string): Example | undefined {
+    this.builder.clear();
+    if (text.startsWith("#")) return undefined;
     const [label, importance = "1"] = headOf(text);
     this.label = label === undefined ? undefined : numericLabel(label);
     this.weight = decimalAt(importance, 0, importance.length);
     if (Number.isNaN(this.weight)) {
       fail("MALFORMED_INPUT", `the importance is ${show(importance)}: give a number`);
     }
-    eachFeature(text, (id, value, _space, name) => into.add(id, value, name));
-    return true;
+    eachFeature(text, (id, value, _space, name) => this.builder.add(id, value, name));
+    return this.builder.finish();
   }
 
   labelOf(text: string): number | undefined {

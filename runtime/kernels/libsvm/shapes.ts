@@ -1,7 +1,8 @@
 // A file's short features come in a few shapes, such as `ddd:-d.dddd`. The first of each shape is
 // read the long way and leaves a pattern, which checks and converts the rest in a few instructions.
 
-import { digitsAt, nonDigits, octets, quadsOf, separatorsAt } from "./digits";
+import { byteAt, isDigit, MINUS } from "../lib/decimal";
+import { digitsAt, nonDigits, octets, quadsOf, separatorsAt } from "../lib/digits";
 
 /** For each set of places that hold no digit, the number of its pattern, or 0. */
 const INDEX: usize = 16384;
@@ -11,7 +12,7 @@ const EXPECTED: usize = PATTERNS;
 const SLACK: usize = PATTERNS + 16;
 const SWIZZLE: usize = PATTERNS + 32;
 const DIVISOR: usize = PATTERNS + 48;
-export const SHAPE_DIGITS_MAX = 8;
+const SHAPE_DIGITS_MAX: usize = 8;
 
 let patternCount: usize = 0;
 
@@ -39,8 +40,18 @@ function indexAddress(at: usize, separators: i32): usize {
   return <usize>((nonDigits(digitsAt(at)) & (separators ^ (separators - 1))) << 1);
 }
 
-/** For a feature known to be well formed, with a space at `end` and `decimals` after its point. */
-export function learnShape(at: usize, end: usize, decimals: i32, isNegative: i32): void {
+/** For a feature that is known to be well formed, and has a space at `end`. */
+export function learnShape(at: usize, colon: usize, end: usize): void {
+  let divisor: f64 = byteAt(colon + 1) === MINUS ? -1 : 1;
+  let valueDigits: usize = 0;
+  for (let place = colon + 1, step: f64 = 1; place < end; place++) {
+    if (isDigit(byteAt(place))) {
+      valueDigits++;
+      divisor *= step;
+    } else if (byteAt(place) === 46) step = 10;
+    else if (place > colon + 1) return;
+  }
+  if (max(colon - at, valueDigits) > SHAPE_DIGITS_MAX) return;
   const entry = indexAddress(at, separatorsAt(at));
   if (load<u16>(entry, INDEX) === 0) store<u16>(entry, ++patternCount, INDEX);
   const pattern = usize(load<u16>(entry, INDEX)) << 6;
@@ -48,15 +59,12 @@ export function learnShape(at: usize, end: usize, decimals: i32, isNegative: i32
   v128.store(pattern, i8x16.splat(-128), SWIZZLE);
   let lane: usize = 15;
   for (let place = i32(end - at); place >= 0; place--) {
-    const byte = load<u8>(at + place);
-    const isDigit = <u32>(byte - 48) < 10;
-    store<u8>(pattern + place, isDigit ? 48 : byte, EXPECTED);
-    store<u8>(pattern + place, isDigit ? 9 : 0, SLACK);
-    if (isDigit) store<u8>(pattern + lane--, place, SWIZZLE);
+    const byte = byteAt(at + place);
+    store<u8>(pattern + place, isDigit(byte) ? 48 : byte, EXPECTED);
+    store<u8>(pattern + place, isDigit(byte) ? 9 : 0, SLACK);
+    if (isDigit(byte)) store<u8>(pattern + lane--, place, SWIZZLE);
     else if (byte === 58) lane = 7;
   }
-  let divisor: f64 = isNegative ? -1 : 1;
-  for (let i = 0; i < decimals; i++) divisor *= 10;
   store<f64>(pattern, divisor, DIVISOR);
 }
 

@@ -77,17 +77,14 @@ export function looksForeign(bytes: Buffer): boolean {
   return inWords > 0.6 * text.replace(/[^\x80-\xff]+/g, "").length;
 }
 
-/** Each line that is not UTF-8 is read as Windows-1252, so blocks may be cut at any line. */
+/** Reads what is not UTF-8 as Windows-1252, a run at a time, since edited files mix the two. */
 export function decodeLines(block: Buffer, onLegacy: () => void): string {
   if (isUtf8(block)) return block.toString();
   onLegacy();
   const legacy = new TextDecoder("windows-1252");
-  const lines: string[] = [];
-  for (let start = 0, end = 0; start < block.length; start = end) {
-    end = block.indexOf(10, start) + 1 || block.length;
-    const line = block.subarray(start, end);
+  return block.toString("latin1").replace(/[\x80-\xff]+/g, (run, at: number) => {
+    const bytes = block.subarray(at, at + run.length);
     // Outside a stream, some versions of Node read this code page as Latin-1.
-    lines.push(isUtf8(line) ? line.toString() : legacy.decode(line, { stream: true }));
-  }
-  return lines.join("");
+    return isUtf8(bytes) ? bytes.toString() : legacy.decode(bytes, { stream: true });
+  });
 }

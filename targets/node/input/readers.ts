@@ -1,8 +1,11 @@
+import { fastTableReader } from "../../../runtime/table-reader.js";
 import { fail } from "../../../src/errors.js";
 import {
   type Column,
   type ColumnPlan,
   chosenKinds,
+  doubtAbout,
+  inferKind,
   KINDS,
   listNames,
   planColumns,
@@ -45,6 +48,7 @@ export interface OpenReader {
   columns?: SavedColumns;
 }
 
+const NOTES_MAX = 12;
 const COLUMN_FLAGS = ["label", "weight", ...KINDS, "delimiter", "header", "decimal"] as const;
 
 function describePlan({ names, kinds, label, weight }: ColumnPlan, columns: Column[]): string[] {
@@ -55,6 +59,10 @@ function describePlan({ names, kinds, label, weight }: ColumnPlan, columns: Colu
       (_, i) => kinds[i] === kind && i !== label && i !== weight && columns[i].spare !== "empty",
     );
     if (own.length > 0) lines.push(`${kind ?? "by its values"}: ${listNames(own)}`);
+  }
+  for (const [i, column] of columns.entries()) {
+    const doubt = kinds[i] === "category" && inferKind(column) === "category" && doubtAbout(column);
+    if (doubt && lines.length < NOTES_MAX) lines.push(`${listNames([names[i]])} holds ${doubt}`);
   }
   return lines;
 }
@@ -98,9 +106,10 @@ async function openDelimited(request: ReaderRequest): Promise<OpenReader> {
   for (const index of chosenKinds(plan.names, flags).keys()) {
     layout.columns[index].spare &&= "unwanted";
   }
+  const parts = [layout, plan, request.regression && request.needsLabels] as const;
   return {
     format: layout.delimiter === "\t" ? "tsv" : "csv",
-    reader: new TableReader(layout, plan, request.regression && request.needsLabels),
+    reader: flags.engine === "js" ? new TableReader(...parts) : fastTableReader(...parts),
     rows: (pass) => dataRows(source, layout, pass),
     columns,
   };

@@ -2,15 +2,14 @@ import { KilolearnError } from "../../../src/errors.js";
 import { isMissing } from "../../../src/features/cells.js";
 import type { FieldKind } from "../../../src/features/fields.js";
 import { findColumn, inferKind } from "../../../src/formats/columns.js";
-import { Cells, RecordSplitter } from "../../../src/formats/delimited.js";
+import { RecordSplitter } from "../../../src/formats/delimited.js";
 import { DETECTION_LINES, detectDelimiter } from "../../../src/formats/detect.js";
 import {
+  cellsOf,
   detectLayout,
-  isHeaderAgain,
   type Layout,
   type LayoutHints,
   numberIn,
-  requireWidth,
 } from "../../../src/formats/layout.js";
 import type { Row } from "../../../src/formats/rows.js";
 import { within } from "../failures.js";
@@ -54,7 +53,7 @@ export async function layoutOf(
   const { label, weight, text, category, number, ignore, header, decimal } = flags;
   const names = [label, weight, text, category, number, ignore, hints.names]
     .flatMap((references) => references ?? [])
-    .filter((reference) => !/^c?\d+$/.test(reference));
+    .filter((reference) => !/^(c?\d+|\*)$/.test(reference));
   return within(source.name, () =>
     detectLayout(sample, delimiter, { ...hints, header, decimal, names }),
   );
@@ -77,18 +76,16 @@ export async function openTable(path: string, flags: InputFlags): Promise<Table>
   const layout = await layoutOf(source, flags, "look");
   note(`${source.name}: ${describeLayout(layout)}`);
   const columns = layout.columns.map(({ name }) => name);
-  const cells = new Cells(layout.delimiter);
   let badRows = new BadRows(source);
-  const cellsOf = ({ text, line }: Row): TableRow[] => {
+  const readRow = ({ text, line }: Row): TableRow[] => {
     try {
-      requireWidth(layout, cells.split(text));
+      const cells = cellsOf(layout, text);
+      if (!cells) return [];
+      return [{ line, cells: columns.map((_, i) => (isMissing(cells[i] ?? "") ? "" : cells[i])) }];
     } catch (error) {
       badRows.reject(line, error);
       return [];
     }
-    if (isHeaderAgain(layout, cells)) return [];
-    const all = columns.map((_, index) => cells.at(index));
-    return [{ line, cells: all.map((cell) => (isMissing(cell) ? "" : cell)) }];
   };
   return {
     name: source.name,
@@ -99,7 +96,7 @@ export async function openTable(path: string, flags: InputFlags): Promise<Table>
     async *rows() {
       badRows = new BadRows(source);
       for await (const rows of inChosenOrder(dataRows(source, layout, "read"), flags)) {
-        yield rows.flatMap(cellsOf);
+        yield rows.flatMap(readRow);
       }
       badRows.report();
     },

@@ -1,0 +1,179 @@
+// Reads a row of CSV or TSV in ASCII to a sorted example, or declines it. src/formats/table.ts
+// defines the result. It has a memory of its own, which runtime/table-reader.ts fills.
+
+import { byteAt, floatAt, isDigit } from "./lib/decimal";
+import { writeTables } from "./lib/digits";
+import { mix } from "./lib/hash";
+
+export { writeTables };
+
+/** The start and end of the label's cell, then of the weight's. */
+export const RANGES: usize = 8192;
+/** The cells that mean a missing value, each as a word, up to a word of 0. */
+export const MISSING: usize = RANGES + 16;
+const SORTED_IDS: usize = 12288;
+const SORTED_SUMS: usize = 16384;
+export const TEXT: usize = 32768;
+export const TEXT_BYTES: usize = 131072;
+export const IDS: usize = TEXT + TEXT_BYTES + 64;
+export const VALUES: usize = IDS + 4 * TEXT_BYTES + 64;
+/** Three words a column: its role, its hash, and its header's length * 256 + first byte. */
+export const COLUMNS: usize = VALUES + 4 * TEXT_BYTES;
+/** More features than this are left unsorted. */
+export const SORTED_MAX: usize = 192;
+
+const DECLINED = -1;
+const NUMBER = 0;
+const CATEGORY = 1;
+const WORDS = 2;
+const LABEL = 3;
+const WEIGHT = 4;
+/** Any higher role is ignored. */
+const EMPTY = 5;
+
+const QUOTE = 34;
+const DOLLAR = 36;
+const LOWER_CASE: u64 = 0x2020202020;
+const TRUE: u64 = 0x65757274;
+const FALSE: u64 = 0x65736c6166;
+
+let count: usize = 0;
+
+function add(id: i32, value: f32): void {
+  store<i32>(count << 2, id, IDS);
+  store<f32>(count++ << 2, value, VALUES);
+}
+
+/** `hashUnit` of src/features/ids.ts. */
+function hashUnit(state: i32, unit: i32): i32 {
+  const product = (state ^ unit) * 0x2c1b3c6d;
+  return product ^ (product >>> 15);
+}
+
+function isSpace(byte: i32): bool {
+  return bool(i32(byte === 32) | i32(<u32>(byte - 9) < 5));
+}
+
+function find(byte: i32, from: usize, end: usize): usize {
+  const wanted = i8x16.splat(i8(byte));
+  for (let at = from; at < end; at += 16) {
+    const found = i8x16.bitmask(i8x16.eq(v128.load(at), wanted));
+    if (found !== 0) return min(at + ctz(found), end);
+  }
+  return end;
+}
+
+/** Up to seven bytes as one number. */
+function packed(start: usize, end: usize): u64 {
+  return load<u64>(start) & ((u64(1) << (8 * u64(end - start))) - 1);
+}
+
+function isMissing(start: usize, end: usize): bool {
+  if (end - start > 4) return false;
+  const cell = u32(packed(start, end));
+  if (byteAt(end - 1) === 0) return start === end;
+  let at = MISSING;
+  while (load<u32>(at) !== cell && load<u32>(at) !== 0) at += 4;
+  return load<u32>(at) === cell;
+}
+
+function addCategory(scope: i32, start: usize, end: usize): void {
+  const lower =
+    end - start > 5 ? 0 : packed(start, end) | (LOWER_CASE >> (end - start > 4 ? 0 : 8));
+  const fold = lower === TRUE || lower === FALSE ? 32 : 0;
+  let state = scope;
+  for (let at = start; at < end; at++) state = hashUnit(state, byteAt(at) | fold);
+  add(mix(state), 1);
+}
+
+function isLetter(byte: i32): bool {
+  return bool(i32(<u32>((byte | 32) - 97) < 26) | i32(isDigit(byte)));
+}
+
+/** The byte at `end` is no letter. */
+function addWords(scope: i32, start: usize, end: usize): void {
+  for (let at = start; at < end; at++) {
+    if (isLetter(byteAt(at))) {
+      let state = scope;
+      do state = hashUnit(state, byteAt(at++) | 32);
+      while (isLetter(byteAt(at)));
+      add(mix(state), 1);
+    }
+    if (byteAt(at) === DOLLAR) add(mix(hashUnit(scope, DOLLAR)), 1);
+  }
+}
+
+/** False to decline the row. */
+function readCell(column: usize, start: usize, end: usize, mark: i32): bool {
+  const role = load<i32>(column);
+  const hash = load<i32>(column, 4);
+  if (role === NUMBER) {
+    if (end - start === 1 && byteAt(start) === 48) return true;
+    const value = start === end ? f32(0) : floatAt(start, end, mark);
+    if (F32.isNaN(value)) return isMissing(start, end);
+    if (value !== 0) add(hash, value);
+  } else if (role === LABEL || role === WEIGHT) {
+    store<usize>(RANGES + 8 * (role - LABEL), start - TEXT);
+    store<usize>(RANGES + 8 * (role - LABEL), end - TEXT, 4);
+  } else if (role <= EMPTY && !isMissing(start, end)) {
+    if (role === WORDS) addWords(hash, start, end);
+    else if (role === CATEGORY && find(13, start, end) === end) addCategory(hash, start, end);
+    else return false;
+  }
+  return true;
+}
+
+/** Counts the smaller ids to find each one's place, which takes no branch on the data. */
+function sortAndSum(): void {
+  v128.store(count << 2, i32x4.splat(-1), IDS);
+  memory.fill(SORTED_SUMS, 0, count << 3);
+  for (let i: usize = 0; i < count << 2; i += 4) {
+    const id = v128.load32_splat(i, IDS);
+    let notSmaller = i32x4.splat(0);
+    let at: usize = 0;
+    for (; at < count << 2; at += 16) {
+      const others = v128.load(at, IDS);
+      notSmaller = i32x4.add(notSmaller, i32x4.eq(i32x4.max_u(others, id), others));
+    }
+    const pairs = i32x4.add(notSmaller, i32x4.shuffle(notSmaller, notSmaller, 2, 3, 0, 1));
+    const rank = (at >> 2) + i32x4.extract_lane(pairs, 0) + i32x4.extract_lane(pairs, 1);
+    store<i32>(rank << 2, load<i32>(i, IDS), SORTED_IDS);
+    store<f64>(rank << 3, load<f64>(rank << 3, SORTED_SUMS) + load<f32>(i, VALUES), SORTED_SUMS);
+  }
+  const places = count;
+  count = 0;
+  for (let place: usize = 0; place < places; place++) {
+    const sum = f32(load<f64>(place << 3, SORTED_SUMS));
+    if (sum !== 0) add(load<i32>(place << 2, SORTED_IDS), sum);
+  }
+}
+
+/** Returns how many features the row has, or -1. */
+export function read(length: usize, columns: usize, delimiter: i32, mark: i32): i32 {
+  const last = TEXT + length;
+  store<u8>(last, delimiter);
+  count = 0;
+  let at = TEXT;
+  let unlikeHeader = 0;
+  for (let column = COLUMNS; column < COLUMNS + 12 * columns; column += 12, at++) {
+    if (at > last) return DECLINED;
+    while (byteAt(at) !== delimiter && isSpace(byteAt(at))) at++;
+    const isQuoted = byteAt(at) === QUOTE;
+    let start = at + usize(isQuoted);
+    at = find(isQuoted ? QUOTE : delimiter, start, last);
+    // Doubled quotes part words as single ones do, so text needs no unquoting.
+    while (isQuoted && load<i32>(column) === WORDS && at < last && byteAt(at + 1) === QUOTE) {
+      at = find(QUOTE, at + 2, last);
+    }
+    let end = at;
+    if (isQuoted && (at === last || byteAt(++at) !== delimiter)) return DECLINED;
+    while (start < end && isSpace(byteAt(start))) start++;
+    while (start < end && isSpace(byteAt(end - 1))) end--;
+    const outline = start < end ? (i32(end - start) << 8) | byteAt(start) : 0;
+    unlikeHeader |= outline ^ load<i32>(column, 8);
+    if (!readCell(column, start, end, mark)) return DECLINED;
+  }
+  if (at <= last || unlikeHeader === 0) return DECLINED;
+  if (count <= SORTED_MAX) sortAndSum();
+  return i32(count);
+}

@@ -1,0 +1,102 @@
+import { MISSING } from "../src/features/cells.js";
+import type { Example } from "../src/features/example.js";
+import { addRun } from "../src/features/sparse.js";
+import type { ColumnPlan } from "../src/formats/columns.js";
+import type { Layout } from "../src/formats/layout.js";
+import { TableReader } from "../src/formats/table.js";
+import { compile } from "./generated/table.js";
+
+const PAGES = 48;
+/** The kernel relies on these being no part of a word or a number. */
+const DELIMITERS = ",;\t|";
+/** In the order of the kernel's numbers. */
+const ROLES = ["number", "category", "text", "label", "weight", "empty", "ignore"];
+const NO_MARK = -1;
+
+type Constant = "RANGES" | "MISSING" | "TEXT" | "TEXT_BYTES" | "IDS" | "VALUES" | "COLUMNS";
+interface Exports extends Record<Constant | "SORTED_MAX", WebAssembly.Global> {
+  writeTables(): void;
+  read(length: number, columns: number, delimiter: number, mark: number): number;
+}
+
+/** A point is in doubt between semicolons until the file has shown its mark. */
+function markOf({ decimal, delimiter }: Layout): number {
+  if (decimal === undefined && delimiter === ";") return NO_MARK;
+  return (decimal === "comma" ? "," : ".").charCodeAt(0);
+}
+
+/** Reads with the kernel the rows that it takes, and the others as its parent does. */
+class KernelTableReader extends TableReader {
+  private readonly readRow: Exports["read"];
+  private readonly encoder = new TextEncoder();
+  private readonly text: Uint8Array;
+  private readonly ranges: Uint32Array;
+  private readonly example: Example;
+  private readonly sortedMax: number;
+  private readonly delimiter = this.layout.delimiter.charCodeAt(0);
+  private readonly mark = markOf(this.layout);
+
+  constructor(layout: Layout, plan: ColumnPlan, isLabelNumber: boolean) {
+    super(layout, plan, isLabelNumber);
+    const memory = new WebAssembly.Memory({ initial: PAGES });
+    const kernel = new WebAssembly.Instance(compile(), { env: { memory } })
+      .exports as unknown as Exports;
+    const { buffer } = memory;
+    const capacity = kernel.TEXT_BYTES.value;
+    kernel.writeTables();
+    this.readRow = kernel.read;
+    this.text = new Uint8Array(buffer, kernel.TEXT.value, capacity);
+    this.ranges = new Uint32Array(buffer, kernel.RANGES.value, 4);
+    this.sortedMax = kernel.SORTED_MAX.value;
+    const ids = new Uint32Array(buffer, kernel.IDS.value, capacity);
+    const values = new Float32Array(buffer, kernel.VALUES.value, capacity);
+    this.example = { ids, values, start: 0, end: 0 };
+    for (const [i, cell] of MISSING.filter(Boolean).entries()) {
+      this.encoder.encodeInto(cell, new Uint8Array(buffer, kernel.MISSING.value + 4 * i, 4));
+    }
+    new Int32Array(buffer, kernel.COLUMNS.value).set(
+      plan.names.flatMap((_, i) => this.describe(i)),
+    );
+  }
+
+  override read(text: string): Example | undefined {
+    const { example, builder } = this;
+    example.end = this.tryKernel(text);
+    if (example.end < 0) return super.read(text);
+    if (example.end <= this.sortedMax) return example;
+    builder.clear();
+    addRun(builder, example.ids, example.values, 0, example.end);
+    return builder.finish();
+  }
+
+  override labelOf(text: string): unknown {
+    return this.tryKernel(text) < 0 ? super.labelOf(text) : this.label;
+  }
+
+  private tryKernel(text: string): number {
+    const { read, written } = this.encoder.encodeInto(text, this.text);
+    if (read !== text.length || written !== read) return -1;
+    const count = this.readRow(written, this.hashes.length, this.delimiter, this.mark);
+    const { ranges } = this;
+    if (count >= 0)
+      this.takeLabel(text.slice(ranges[0], ranges[1]), text.slice(ranges[2], ranges[3]));
+    return count;
+  }
+
+  private describe(index: number): number[] {
+    const { label, weight, kinds } = this.plan;
+    const use = this.mustStayEmpty(index) ? "empty" : (kinds[index] ?? "ignore");
+    const role = index === label ? "label" : index === weight ? "weight" : use;
+    const name = this.layout.header?.[index];
+    const outline = name === undefined ? -1 : (name.length << 8) | name.charCodeAt(0);
+    return [ROLES.indexOf(role), this.hashes[index], outline];
+  }
+}
+
+/** Falls back to plain JavaScript where WASM or its SIMD is missing. */
+export function fastTableReader(...parts: ConstructorParameters<typeof TableReader>): TableReader {
+  try {
+    if (DELIMITERS.includes(parts[0].delimiter)) return new KernelTableReader(...parts);
+  } catch (_noWasmHere) {}
+  return new TableReader(...parts);
+}
