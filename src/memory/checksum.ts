@@ -3,8 +3,8 @@ import { imul } from "../imul.js";
 /** The checksum's own place in the header, in 32-bit words. */
 const CHECKSUM_WORD = 2;
 
-function wordsOf(bytes: Uint8Array): Int32Array {
-  return new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
+export function wordsOf(bytes: Uint8Array): Uint32Array {
+  return new Uint32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
 }
 
 /** Each step is invertible, so a change to any one word always changes the result. */

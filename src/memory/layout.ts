@@ -115,7 +115,7 @@ export function changedSettings(blueprint: Blueprint): { mask: number; values: n
   return changed;
 }
 
-function roundUp(bytes: number, multiple: number): number {
+export function roundUp(bytes: number, multiple: number): number {
   return Math.ceil(bytes / multiple) * multiple;
 }
 

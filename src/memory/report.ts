@@ -7,6 +7,8 @@ export interface MemoryReport {
   totalBytes: number;
   /** Adds up to `totalBytes`: each part includes the padding after it. */
   parts: Record<string, number>;
+  /** For a dense method: its sizes, with those left at 0 made as large as the budget allows. */
+  shape?: Record<string, number>;
 }
 
 export function memoryReport(blueprint: Blueprint): MemoryReport {

@@ -1,5 +1,9 @@
+import { HEADER_BYTES } from "./layout.js";
 import type { Settings } from "./options.js";
 import { allocate, type Store } from "./store.js";
+
+/** The header ends with the counts of questions and of examples. */
+const COUNTERS_OFFSET = HEADER_BYTES - 12;
 
 /**
  * Moves a store, in place, to a new buffer laid out for changed settings. No part may shrink;
@@ -10,6 +14,6 @@ export function reshape(store: Store, changes: Settings): void {
   for (const name of Object.keys(store.parts)) {
     if (name !== "header" && name !== "options") next.parts[name].set(store.parts[name]);
   }
-  next.examples[0] = store.examples[0];
+  next.parts.header.set(store.parts.header.subarray(COUNTERS_OFFSET), COUNTERS_OFFSET);
   Object.assign(store, next);
 }

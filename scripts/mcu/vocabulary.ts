@@ -1,0 +1,30 @@
+/** The globals that every small engine has, and the members of them that may be used. */
+export const GLOBALS: Record<string, string[]> = {
+  ArrayBuffer: [],
+  Error: [],
+  Float32Array: [],
+  Float64Array: [],
+  Int8Array: [],
+  Int16Array: [],
+  Int32Array: [],
+  JSON: ["parse"],
+  // `imul` has a fallback.
+  Math: ["LN2", "SQRT1_2", "abs", "ceil", "floor", "imul", "max", "min"],
+  Number: ["MAX_VALUE"],
+  Object: ["keys"],
+  String: ["fromCharCode"],
+  Uint8Array: [],
+  Uint16Array: [],
+  Uint32Array: [],
+  parseInt: [],
+  undefined: [],
+};
+
+/** What arrays, strings, functions and typed arrays have on every small engine. */
+export const MEMBERS =
+  `apply buffer byteLength byteOffset call charCodeAt concat every forEach indexOf
+  length map pop prototype push reduce set slice splice subarray`.split(/\s+/);
+
+/** The properties that users give or get. */
+export const PUBLIC_NAMES = `classifier load sparse learn predict probability top save budget seed
+  base method engine copy rebase id weight name code`.split(/\s+/);

@@ -1,0 +1,2 @@
+export { awm as declaration } from "../../../src/learners/sketches/awm.js";
+export * from "../any-method.js";
