@@ -28,6 +28,8 @@ function positive(name: "seconds" | "first-trial" | "trial-seconds" | "memory-mi
 }
 
 const counts = new Map<string, number>();
+/** The time counts from the first trial, so that a slow start cannot use it up. */
+let deadline = Number.POSITIVE_INFINITY;
 
 function record(trial: number, verdict: string): void {
   if (verdict === "refused" || verdict === "survived") {
@@ -47,7 +49,7 @@ function record(trial: number, verdict: string): void {
 }
 
 /** Runs one worker until the deadline or a fault that ends it. Resolves to the next trial. */
-function watchWorker(first: number, deadline: number): Promise<number> {
+function watchWorker(first: number): Promise<number> {
   const worker = fork(new URL("./fuzz/worker.ts", import.meta.url), [String(first)], {
     execArgv: [...process.execArgv, `--max-old-space-size=${positive("memory-mib")}`],
   });
@@ -60,7 +62,9 @@ function watchWorker(first: number, deadline: number): Promise<number> {
   worker.on("message", ({ next, verdict, residentBytes }: Progress) => {
     if (worker.killed) return;
     clearTimeout(timer);
-    if (residentBytes > positive("memory-mib") * 2 ** 20) return stop("passes the memory cap");
+    deadline = Math.min(deadline, Date.now() + 1000 * positive("seconds"));
+    const isOver = verdict && residentBytes > positive("memory-mib") * 2 ** 20;
+    if (isOver) return stop("passes the memory cap");
     if (verdict) record(next - 1, verdict);
     if (Date.now() > deadline) return stop();
     running = next;
@@ -83,8 +87,7 @@ if (flags.replay) {
   if (!form) throw new Error(`there is no form ${kept.form}`);
   console.log(`${kept.form}: ${judge(form, Buffer.from(kept.snapshot, "base64"))}`);
 } else {
-  const deadline = Date.now() + 1000 * positive("seconds");
   let trial = positive("first-trial");
-  while (Date.now() < deadline) trial = await watchWorker(trial, deadline);
+  while (Date.now() < deadline) trial = await watchWorker(trial);
   for (const [kind, count] of counts) console.log(`${String(count).padStart(9)}  ${kind}`);
 }
