@@ -1,0 +1,244 @@
+import { part } from "../memory/layout.js";
+import { real, whole } from "../memory/options.js";
+import type { Store } from "../memory/store.js";
+import { type ColumnTable, columnTableParts } from "../structures/column-table.js";
+import { conjugateGradients, type LinearSystem } from "../structures/conjugate-gradients.js";
+import { cutter, dot } from "../structures/linear-algebra.js";
+import { clamp, sqrt } from "../structures/math.js";
+import { type Shaped, SIZE_MAX, sized } from "./shaped.js";
+
+// Zhang et al., "Robust regression via online feature selection". For each batch of columns it
+// alternates three steps: fit the rows held to be clean, drop the lightest columns, and judge the
+// rows again by their residuals.
+
+const [RIDGE, OFFERED] = [0, 1];
+const OPTIMISM_MOST = 4;
+/** The paper's 2 cuts normal noise at 2.5 deviations, and so calls 1% of clean rows corrupted. */
+const LENIENCE = 3;
+const ROWS_PER_FEATURE = 10;
+const BATCH_SIZE_MOST = 100;
+const ROUNDS_MAX = 30;
+const SOLVER_STEPS_MAX = 40;
+/** Each round's fit takes the gradient down to this share. */
+const SOLVER_GAIN = 0.02;
+/** A round that lowers the clean rows' squared error by less than this share is the last. */
+const GAIN_LEAST = 0.01;
+/** Residuals below this share of the fitted values' size are the columns' rounding. */
+const ROUNDING = 1e-6;
+
+export const roofsDeclaration: Shaped = {
+  name: "roofs",
+  code: 23,
+  summary:
+    "Dense columns: robust regression that selects arriving features and names corrupted rows",
+  options: [
+    whole("rows", 0, 2, SIZE_MAX),
+    whole("features", 0, 1, SIZE_MAX),
+    whole("batchSize", 0, 1, SIZE_MAX),
+    real("corruptedShare", -1, 0, 0.5),
+    whole("columnNameBytes", 24, 0, 1024),
+  ],
+  ...sized({
+    at(step, settings) {
+      const rows = settings.rows || step + 1;
+      const free = settings.rows ? step : Math.ceil(rows / ROWS_PER_FEATURE);
+      const features = settings.features || free;
+      const batchSize = settings.batchSize || Math.min(BATCH_SIZE_MOST, Math.ceil(features / 4));
+      return { rows, features, batchSize };
+    },
+    parts: ({ rows, features, batchSize }, { columnNameBytes }) => [
+      ...columnTableParts(rows, features + batchSize, columnNameBytes),
+      part("state", Float64Array, 2),
+      part("workspace", Float64Array, 2 * rows + 3 * (features + batchSize + 1)),
+      part("corrupted", Uint8Array, rows),
+    ],
+  }),
+};
+
+/** Equation 5: how many of the sorted residual sizes belong to clean rows. */
+function cleanCount(sizes: Float64Array, rows: number): number {
+  const half = Math.ceil(rows / 2);
+  let clean = half;
+  let squares = 0;
+  for (let count = half + 1, typical = 0; count <= rows; count++) {
+    squares += sizes[count - half - 1] * sizes[count - half - 1];
+    const meanSquare = squares / (count - half);
+    while (
+      typical + 1 < rows &&
+      sizes[typical] * sizes[typical] + sizes[typical + 1] * sizes[typical + 1] < 2 * meanSquare
+    ) {
+      typical++;
+    }
+    if (sizes[count - 1] * (typical + 1) <= LENIENCE * count * sizes[typical]) clean = count;
+  }
+  return clean;
+}
+
+export class RoofsLearner implements LinearSystem {
+  readonly solution: Float64Array;
+  readonly residual: Float64Array;
+  readonly direction: Float64Array;
+  readonly product: Float64Array;
+  readonly corrupted: Uint8Array;
+  private readonly table: ColumnTable;
+  private readonly features: number;
+  private readonly corruptedShare: number;
+  private readonly state: Float64Array;
+  private readonly errors: Float64Array;
+  private readonly byRow: Float64Array;
+
+  constructor({ parts, settings }: Store, table: ColumnTable, features: number) {
+    const cut = cutter(parts.workspace as Float64Array);
+    this.solution = table.weights;
+    this.residual = cut(table.weights.length);
+    this.direction = cut(table.weights.length);
+    this.product = cut(table.weights.length);
+    this.corrupted = parts.corrupted as Uint8Array;
+    this.table = table;
+    this.features = features;
+    this.corruptedShare = settings.corruptedShare;
+    this.state = parts.state as Float64Array;
+    this.errors = cut(table.targets.length);
+    this.byRow = cut(table.targets.length);
+  }
+
+  isConsistent(): boolean {
+    return this.table.slots <= this.features + 1 && this.state.every((value) => value >= 0);
+  }
+
+  /** With no columns yet, the fit is the targets' median. */
+  start(): void {
+    const { table, byRow } = this;
+    byRow.set(table.targets);
+    table.weights[0] = byRow.subarray(0, table.rows).sort()[table.rows >> 1];
+    this.state[RIDGE] = 1;
+    table.loadMatrix();
+    this.findErrors();
+    this.judgeRows(0);
+  }
+
+  /** Takes in the columns that have arrived in the table: lines 5 to 14 of algorithm 1. */
+  substitute(arrived: number): void {
+    this.state[OFFERED] += arrived;
+    this.table.loadMatrix();
+    this.findErrors();
+    let before = Number.POSITIVE_INFINITY;
+    for (let round = 0; round < ROUNDS_MAX; round++) {
+      this.fitCleanRows();
+      this.findErrors();
+      const clean = this.cleanRows();
+      const freedom = this.freedom(clean);
+      const noise = this.cleanSquares() / Math.max(1, clean - freedom);
+      this.tuneRidge(noise, freedom, clean);
+      const changed = this.judgeRows(freedom / clean);
+      const excess = this.table.slots - 1 - this.features;
+      const settled = changed <= clean * GAIN_LEAST && noise >= before * (1 - GAIN_LEAST);
+      before = noise;
+      if (excess > 0 && (round > 0 || settled)) {
+        this.dropLightest(round < 4 ? Math.ceil(excess / 2) : excess);
+        before = Number.POSITIVE_INFINITY;
+      } else if (excess <= 0 && settled) return;
+    }
+  }
+
+  /** By XᵀX over the clean rows, with the ridge. */
+  multiply(size: number): void {
+    const { table, byRow, direction, product } = this;
+    table.matrix.combine(direction, size, byRow);
+    this.correlateClean(byRow, product);
+    for (let j = 1; j < size; j++) product[j] += this.state[RIDGE] * direction[j];
+  }
+
+  private correlateClean(values: Float64Array, products: Float64Array): void {
+    const { table, byRow, corrupted } = this;
+    for (let i = table.rows - 1; i >= 0; i--) byRow[i] = corrupted[i] ? 0 : values[i];
+    table.matrix.correlate(byRow, table.slots, products);
+  }
+
+  private findErrors(): void {
+    const { table, errors } = this;
+    table.matrix.combine(table.weights, table.slots, errors);
+    for (let i = table.rows - 1; i >= 0; i--) errors[i] = table.targets[i] - errors[i];
+  }
+
+  private fitCleanRows(): void {
+    const { residual, solution } = this;
+    const size = this.table.slots;
+    this.correlateClean(this.errors, residual);
+    for (let j = 1; j < size; j++) residual[j] -= this.state[RIDGE] * solution[j];
+    const tolerance = SOLVER_GAIN * sqrt(dot(residual, 0, residual, 0, size));
+    conjugateGradients(this, size, SOLVER_STEPS_MAX, tolerance, false);
+  }
+
+  private cleanRows(): number {
+    let count = 0;
+    for (let i = this.table.rows - 1; i >= 0; i--) if (!this.corrupted[i]) count++;
+    return Math.max(1, count);
+  }
+
+  private cleanSquares(): number {
+    let sum = 0;
+    for (let i = this.table.rows - 1; i >= 0; i--) {
+      if (!this.corrupted[i]) sum += this.errors[i] * this.errors[i];
+    }
+    return sum;
+  }
+
+  /** The degrees of freedom that a ridge fit takes, were its columns independent. */
+  private freedom(clean: number): number {
+    const columns = this.table.slots - 1;
+    const sum = columns + clean + this.state[RIDGE];
+    return (2 * columns * clean) / (sum + sqrt(sum * sum - 4 * columns * clean));
+  }
+
+  /**
+   * Features yet to arrive act as noise, which a plain fit of many columns would learn by heart.
+   * The ridge is the noise's variance over a weight's (MacKay), and fades as the fit gets exact.
+   */
+  private tuneRidge(noise: number, freedom: number, clean: number): void {
+    const { weights, slots } = this.table;
+    const squares = dot(weights, 1, weights, 1, slots - 1);
+    // Columns that beat many others look better than they are.
+    const optimism = clamp(this.state[OFFERED] / (slots - 1), 1, OPTIMISM_MOST);
+    if (squares > 0)
+      this.state[RIDGE] = clamp((optimism * noise * freedom) / squares, 1e-9 * clean, clean);
+  }
+
+  /** Returns how many rows changed sides. A fitted row's error is taken as if it were left out. */
+  private judgeRows(leverage: number): number {
+    const { table, errors, corrupted } = this;
+    const { rows, weights, slots } = table;
+    const inflation = 1 / Math.max(0.01, 1 - leverage);
+    const least = ROUNDING * sqrt(dot(weights, 1, weights, 1, slots - 1));
+    const sizeOf = (i: number): number =>
+      Math.max(least, Math.abs(errors[i]) * (corrupted[i] ? 1 : inflation));
+    const sizes = this.byRow.subarray(0, rows);
+    for (let i = 0; i < rows; i++) sizes[i] = sizeOf(i);
+    sizes.sort();
+    const known = this.corruptedShare >= 0;
+    const clean = known ? rows - Math.round(this.corruptedShare * rows) : cleanCount(sizes, rows);
+    let changed = 0;
+    for (let i = 0; i < rows; i++) {
+      const verdict = sizeOf(i) > sizes[clean - 1] ? 1 : 0;
+      if (verdict !== corrupted[i]) changed++;
+      corrupted[i] = verdict;
+    }
+    return changed;
+  }
+
+  private dropLightest(count: number): void {
+    const { table } = this;
+    const weights = table.weights;
+    let slots = table.slots;
+    for (let left = count; left > 0; left--) {
+      let lightest = --slots;
+      for (let j = 1; j < slots; j++) {
+        if (Math.abs(weights[j]) < Math.abs(weights[lightest])) lightest = j;
+      }
+      table.move(slots, lightest);
+    }
+    table.truncate(slots);
+    table.loadMatrix();
+    this.findErrors();
+  }
+}

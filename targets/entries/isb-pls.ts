@@ -1,0 +1,11 @@
+import type { IsbPls } from "../../src/models/dense/isb-pls.js";
+import { isbPlsMethod } from "../../src/models/dense/isb-pls.js";
+import { library } from "../../src/models/library.js";
+
+export type { IsbPls, IsbPlsOptions, Targets } from "../../src/models/dense/isb-pls.js";
+export { isbPls } from "../../src/models/dense/isb-pls.js";
+export * from "../common.js";
+
+const calls = library([isbPlsMethod]);
+export const load = calls.load<IsbPls>;
+export const plan = calls.plan;

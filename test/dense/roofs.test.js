@@ -1,0 +1,93 @@
+import { expect, test } from "vitest";
+import {
+  corruptedTargets,
+  fScore,
+  normalColumns,
+  range,
+} from "../../bench/lib/dense-generators.js";
+import { Random } from "../../src/structures/random.js";
+import { roofs } from "../../targets/entries/index.js";
+import { expectSameBytes } from "../support/checks.js";
+import { rowsOf } from "./drivers.js";
+
+const ascending = (a, b) => a - b;
+
+function problem(share, noise, rows = 301) {
+  const random = new Random(3);
+  const columns = normalColumns(60, rows, random);
+  return { columns, ...corruptedTargets(columns, { features: 5, share, noise }, random) };
+}
+
+function cleanRowsOf(model) {
+  const corrupted = model.corruptedRows;
+  return range(model.examples).filter((row) => !corrupted.includes(row));
+}
+
+test.each([0, 0.2, 0.4])("recovers exact weights and rows with %s corrupted", (share) => {
+  const { columns, targets, weights, support, cleanRows } = problem(share, 0);
+  const model = roofs({ rows: 301, features: 5, batchSize: 10 });
+  const ids = model.fit(columns, targets);
+  model.addFeatures(columns, { ids });
+  expect(model.features.map(({ id }) => id)).toEqual(support.sort(ascending));
+  for (const { id, weight } of model.features) expect(weight).toBeCloseTo(weights[id], 5);
+  expect(cleanRowsOf(model)).toEqual(cleanRows.sort(ascending));
+  expect(model.predict(rowsOf(columns)[cleanRows[0]])).toBeCloseTo(targets[cleanRows[0]], 4);
+});
+
+test("with noise it estimates the share, or takes it as given", () => {
+  const { columns, targets, cleanRows } = problem(0.3, 0.1);
+  const [model, told] = [undefined, 0.1].map((corruptedShare) => {
+    const each = roofs({ rows: 400, features: 5, corruptedShare });
+    each.fit(columns, targets);
+    return each;
+  });
+  expect(fScore(cleanRowsOf(model), cleanRows)).toBeGreaterThan(0.98);
+  expect(told.corruptedRows.length).toBe(30);
+});
+
+test("a corrupted target of any size, and a large offset, leave the fit alone", () => {
+  const { columns, targets, weights, cleanRows } = problem(0.1, 0.01);
+  const model = roofs({ rows: 301, features: 8 });
+  model.fit(
+    columns,
+    targets.map((target, i) => (cleanRows.includes(i) ? target + 1e9 : 1e30)),
+  );
+  expect(fScore(cleanRowsOf(model), cleanRows)).toBeGreaterThan(0.99);
+  for (const { id, weight } of model.top(3)) expect(weight).toBeCloseTo(weights[id], 1);
+});
+
+test.each([40, 41, 42, 43])("the kernel gives the JS path's bytes on %s rows", (rows) => {
+  const { columns, targets } = problem(0.2, 0.1, rows);
+  const [wasm, js] = ["wasm", "js"].map((engine) => {
+    const model = roofs({ rows: 43, features: 9, engine });
+    expect(model.engine).toBe(engine);
+    for (const start of engine === "js" ? [0] : [0, 30]) {
+      if (start > 0) model.addFeatures(columns.slice(start));
+      else model.fit(engine === "js" ? columns : columns.slice(0, 30), targets);
+    }
+    return model.save();
+  });
+  expectSameBytes(wasm, js);
+});
+
+/** Equation 5 as it is written, with 3 for its factor of 2. */
+function plainCleanCount(residuals) {
+  const sizes = residuals.map(Math.abs).sort(ascending);
+  const half = Math.ceil(sizes.length / 2);
+  const holds = (count) => {
+    const smallest = sizes.slice(0, count - half);
+    const meanSquare = smallest.reduce((sum, size) => sum + size * size, 0) / smallest.length;
+    const gaps = sizes.map((size) => Math.abs(size * size - meanSquare));
+    const typical = gaps.indexOf(Math.min(...gaps));
+    return sizes[count - 1] <= (3 * count * sizes[typical]) / (typical + 1);
+  };
+  return range(sizes.length - half, half + 1).findLast(holds) ?? half;
+}
+
+test.each([0.05, 0.25, 0.45])("counts clean rows by the paper's rule at %s", (share) => {
+  const { targets } = problem(share, 0.1);
+  const model = roofs({ rows: 301, features: 1 });
+  model.fit([], targets);
+  const residuals = targets.map((target) => target - model.intercept);
+  expect(cleanRowsOf(model).length).toBe(plainCleanCount(residuals));
+});
