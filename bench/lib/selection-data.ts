@@ -108,15 +108,18 @@ export function sofsSource(
   });
 }
 
-/** Section 5.1 of Sun and Barbu: any two features correlate by 0.5, and every tenth id matters. */
+/**
+ * Section 5.1 of Sun and Barbu: any two features correlate by 0.5, and every tenth id has a weight
+ * of 1. With `alternating` signs the common factor cancels out of the labels.
+ */
 export function correlatedSource(
-  shape: { dimension: number; informative: number; regression: boolean; weak?: boolean },
+  shape: { dimension: number; informative: number; regression: boolean; alternating?: boolean },
   seed: number,
 ): Source {
   const { dimension, informative } = shape;
   const draws = new Draws(new Random(seed));
   const trueIds = Array.from({ length: informative }, (_, j) => 10 * (j + 1));
-  const weights = trueIds.map((_, j) => (shape.weak ? 0.05 + (0.95 * j) / (informative - 1) : 1));
+  const weights = trueIds.map((_, j) => (shape.alternating && j % 2 ? -1 : 1));
   return source(trueIds, dimension, (ids, values, start) => {
     const common = draws.normal();
     for (let i = 0; i < dimension; i++) {

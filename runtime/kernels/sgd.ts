@@ -103,11 +103,12 @@ function learn(example: i32, offset: f64, slots: usize, items: usize, end: usize
     : logisticResidual(score, targetOf(example));
   const rate = nextRate(squares, weightOf(example));
   setCell(RATES, cell(RATES) + rate);
+  const interceptStep = rate * residual * (1 + 0.03125 * squares);
   if (stepBytes > 0) {
     addToBatch(items, end, pairs, rate * residual);
-    setCell(BATCH_INTERCEPT, saturate(cell(BATCH_INTERCEPT) + rate * residual));
+    setCell(BATCH_INTERCEPT, saturate(cell(BATCH_INTERCEPT) + interceptStep));
     setCell(BATCH_RATE, cell(BATCH_RATE) + rate);
-  } else moveIntercept(moveActive(items, end, pairs, rate * residual));
+  } else moveIntercept(interceptStep + moveActive(items, end, pairs, rate * residual));
   if (f64(tableSize()) > cell(ACTIVE)) {
     const last = list(example, slots, u32(cell(ACTIVE)), tableSize(), items);
     observe(items, last, pairs, false);

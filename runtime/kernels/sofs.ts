@@ -23,11 +23,10 @@ import {
   addSelected,
   addSelectedVariance,
   findSlots,
-  listOthers,
-  listSelected,
   moveCell,
   moveSelected,
   slots,
+  split,
   varianceOf,
   varianceOfOthers,
 } from "./sofs/features";
@@ -98,9 +97,8 @@ function update(example: i32, loss: f64): void {
   const count = nonZerosOf(example);
   if (tableSize() < capacity) {
     fillFreeSlots(ids, count, slots);
-    listSelected(values, count);
+    split(ids, values, count);
   }
-  listOthers(ids, values, count);
   const interceptRow = usize(capacity) * rowBytes;
   const pull = setting(AGGRESSIVENESS) * weightOf(example);
   let variance = addSelectedVariance(setting(INTERCEPT) * varianceOf(evidence + interceptRow));
@@ -121,7 +119,7 @@ export function run(): void {
   for (let example = 0; example < exampleCount(); example++) {
     const scores = scoresOf(example);
     findSlots(idsOf(example), nonZerosOf(example));
-    listSelected(valuesOf(example), nonZerosOf(example));
+    split(idsOf(example), valuesOf(example), nonZerosOf(example));
     for (let output = 0; output < classes(); output++) {
       const intercept = read(weights + usize(capacity) * rowBytes + (output << 2));
       const score = addSelected(scoreAt(scores, output) + intercept, output << 2);

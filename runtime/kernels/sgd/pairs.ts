@@ -146,11 +146,11 @@ function addToWeights(
   return f64x2.sub(f64x2.promote_low_f32x4(rounded), before);
 }
 
-/** Returns the change to the intercept. */
+/** Returns what the intercept must make up for. */
 export function moveActive(items: usize, end: usize, pairs: usize, step: f64): f64 {
   const constants = workArea();
   const stepLanes = f64x2.splat(step);
-  let change = step;
+  let change: f64 = 0;
   for (let item = items, pair = pairs; item < end; item += 2 * ITEM_BYTES, pair += PAIR_BYTES) {
     const direction = f64x2.div(v128.load(pair, CENTRED), v128.load(pair, SPREAD));
     const before = inline.always(weightsOf(item));

@@ -1,6 +1,6 @@
 // An example, split into the features that are selected and the others, and the passes over each.
 
-import { outputs, workArea } from "../lib/call";
+import { workArea } from "../lib/call";
 import { mixLanes, reduceLanes } from "../lib/hash";
 import { findAll } from "../lib/id-table";
 import {
@@ -21,43 +21,37 @@ export let slots: usize = 0;
 /** For each selected feature, the offset of its row and its value. */
 let selected: usize = 0;
 let selectedEnd: usize = 0;
-let otherIds: usize = 0;
-let otherValues: usize = 0;
-let otherBytes: usize = 0;
+/** For each other feature, its id and its value. */
+let unselected: usize = 0;
+let unselectedEnd: usize = 0;
 
 export function findSlots(ids: usize, count: i32): void {
   const arrayBytes = (usize(count) << 2) + 16;
   slots = workArea();
-  otherIds = slots + arrayBytes;
-  otherValues = otherIds + arrayBytes;
-  selected = otherValues + arrayBytes;
-  findAll(ids, count, slots, otherIds);
+  unselected = slots + arrayBytes;
+  selected = unselected + 2 * arrayBytes;
+  findAll(ids, count, slots, unselected);
 }
 
-export function listSelected(values: usize, count: i32): void {
+/** Each feature is written to both lists, and only the right one grows. */
+export function split(ids: usize, values: usize, count: i32): void {
   const found = slots;
   const stride = rowBytes;
   let end = selected;
+  let rest = unselected;
   for (let at: usize = 0; at < usize(count) << 2; at += 4) {
     const slot = load<i32>(found + at);
+    const value = load<u32>(values + at);
+    const absent = usize(slot >>> 31) << 3;
     store<u32>(end, usize(slot) * stride);
-    store<u32>(end, load<u32>(values + at), 4);
-    end += usize(slot >= 0) << 3;
+    store<u32>(end, value, 4);
+    store<u32>(rest, load<u32>(ids + at));
+    store<u32>(rest, value, 4);
+    end += 8 - absent;
+    rest += absent;
   }
   selectedEnd = end;
-}
-
-export function listOthers(ids: usize, values: usize, count: i32): void {
-  const found = slots;
-  const listedIds = otherIds;
-  const listedValues = otherValues;
-  let end: usize = 0;
-  for (let at: usize = 0; at < usize(count) << 2; at += 4) {
-    store<u32>(listedIds + end, load<u32>(ids + at));
-    store<u32>(listedValues + end, load<u32>(values + at));
-    end += (load<u32>(found + at) >>> 31) << 2;
-  }
-  otherBytes = end;
+  unselectedEnd = rest;
 }
 
 export function addSelected(score: f64, cell: usize): f64 {
@@ -89,9 +83,9 @@ export function addSelectedVariance(variance: f64): f64 {
 
 export function varianceOfOthers(): f64 {
   let sum: f64 = 0;
-  for (let at: usize = 0; at < otherBytes; at += 4) {
-    const value = read(otherValues + at);
-    sum += value * value * varianceOf(rowOf(load<u32>(otherIds + at)));
+  for (let item = unselected; item < unselectedEnd; item += 8) {
+    const value = read(item + 4);
+    sum += value * value * varianceOf(rowOf(load<u32>(item)));
   }
   return sum;
 }
@@ -113,9 +107,9 @@ export function moveSelected(cell: usize, step: f64, pull: f64): void {
 /** Returns the highest confidence among them. */
 export function addOthersExactly(pull: f64): f64 {
   let highest: f64 = 0;
-  for (let at: usize = 0; at < otherBytes; at += 4) {
-    const row = rowOf(load<u32>(otherIds + at));
-    const gain = pull * (read(otherValues + at) * read(otherValues + at));
+  for (let item = unselected; item < unselectedEnd; item += 8) {
+    const row = rowOf(load<u32>(item));
+    const gain = pull * (read(item + 4) * read(item + 4));
     for (let cell: usize = 0; cell < rowBytes; cell += 4) {
       write(row + cell, read(row + cell) + gain * (shareAt(cell) * shareAt(cell)));
     }
@@ -125,35 +119,43 @@ export function addOthersExactly(pull: f64): f64 {
   return highest;
 }
 
-/** Returns the highest estimate among them. Their ids are overwritten. */
+/** The gains of two values, rounded, in the low lanes. */
+function sketchGains(values: v128, pulls: v128): v128 {
+  const wide = f64x2.promote_low_f32x4(values);
+  return f32x4.demote_f64x2_zero(f64x2.mul(pulls, f64x2.mul(wide, wide)));
+}
+
+/** Returns the highest estimate among them. It uses up their list. */
 export function addOthersToSketch(pull: f64): f64 {
   let squares: f64 = 0;
-  for (let output = 0; output < outputs(); output++) {
-    squares += shareAt(output << 2) * shareAt(output << 2);
-  }
-  const cells = otherIds;
-  const values = otherValues;
-  const end = otherBytes;
+  for (let cell: usize = 0; cell < rowBytes; cell += 4) squares += shareAt(cell) * shareAt(cell);
+  const first = unselected;
+  const end = unselectedEnd;
+  const pulls = f64x2.splat(pull * squares);
   const salts = i32x4.splat(sketchSalt);
   const widths = i32x4.splat(otherCells);
-  const firsts = i32x4.splat(i32(others));
-  for (let at: usize = 0; at < end; at += 16) {
-    const hashes = mixLanes(v128.xor(v128.load(cells + at), salts));
-    const columns = reduceLanes(i32x4.shl(i32x4.shr_u(hashes, 1), 1), widths);
-    // Each becomes the address of its cell, with its sign in the top bit.
-    v128.store(
-      cells + at,
-      v128.or(i32x4.add(firsts, i32x4.shl(columns, 2)), i32x4.shl(hashes, 31)),
-    );
+  const sketch = others;
+  // Each item becomes the offset of its cell and a signed gain.
+  for (let item = first; item < end; item += 32) {
+    const front = v128.load(item);
+    const back = v128.load(item, 16);
+    const hashes = mixLanes(v128.xor(i32x4.shuffle(front, back, 0, 2, 4, 6), salts));
+    const cells = i32x4.shl(reduceLanes(i32x4.shl(i32x4.shr_u(hashes, 1), 1), widths), 2);
+    const values = f32x4.shuffle(front, back, 1, 3, 5, 7);
+    const low = sketchGains(values, pulls);
+    const high = sketchGains(f64x2.shuffle(values, values, 1, 1), pulls);
+    const gains = f32x4.pmin(f64x2.shuffle(low, high, 0, 2), f32x4.splat(1e30));
+    const signed = v128.xor(gains, i32x4.shl(hashes, 31));
+    v128.store(item, i32x4.shuffle(cells, signed, 0, 4, 1, 5));
+    v128.store(item, i32x4.shuffle(cells, signed, 2, 6, 3, 7), 16);
   }
-  let highest: f32 = 0;
-  for (let at: usize = 0; at < end; at += 4) {
-    const cell = load<u32>(cells + at) & 0x7fffffff;
-    const sign = f64(1 | (load<i32>(cells + at) >> 31));
-    const value = read(values + at);
-    inline.always(write(cell, read(cell) + sign * (pull * (value * value) * squares)));
-    const estimate = f32(sign) * load<f32>(cell);
-    if (estimate > highest) highest = estimate;
+  // Floats above zero are in the order of their bits.
+  let highest: i32 = 0;
+  for (let item = first; item < end; item += 8) {
+    const cell = sketch + load<u32>(item);
+    const sum = load<f32>(cell) + load<f32>(item, 4);
+    store<f32>(cell, sum);
+    highest = max(highest, reinterpret<i32>(sum) ^ (load<i32>(item, 4) & i32.MIN_VALUE));
   }
-  return highest;
+  return reinterpret<f32>(highest);
 }

@@ -26,6 +26,9 @@ import { importanceOf, moveIntercept, presenceOf } from "./records.js";
 export type Policy = (pool: Pool, examples: number, roundEnds: boolean) => number;
 
 const ROUND_EXAMPLES_MIN = 64;
+const SLOTS_PER_ROUND_EXAMPLE = 8;
+/** A pool that is taking turns halves its counts when they span this many rounds. */
+const COUNTED_ROUNDS = 4;
 /** Counts are halved at this many examples, so that the means never stall. */
 const SEEN_MAX = 65536;
 
@@ -96,6 +99,10 @@ export function keepMostImportant(pool: Pool, kept: number, active: number): voi
   moveIntercept(pool, meanBefore - meanScore(pool));
 }
 
+function roundExamples({ table }: Pool): number {
+  return Math.max(ROUND_EXAMPLES_MIN, Math.floor(table.capacity / SLOTS_PER_ROUND_EXAMPLE));
+}
+
 function halveCounts({ records, state, table }: Pool): void {
   for (let slot = 0; slot < table.size(); slot++) records[RECORD_CELLS * slot + COUNT] /= 2;
   state[SEEN] /= 2;
@@ -109,13 +116,12 @@ export function makeRoom(pool: Pool): boolean {
   const { state, table } = pool;
   if (hasEveryFeature(pool) || table.size() < state[LIMIT]) return false;
   keepMostImportant(pool, (selectedCount(pool) + state[LIMIT]) >> 1, state[ACTIVE]);
-  halveCounts(pool);
+  if (state[SEEN] >= COUNTED_ROUNDS * roundExamples(pool)) halveCounts(pool);
   return true;
 }
 
 function startRound(pool: Pool, examples: number): void {
-  const round = Math.max(ROUND_EXAMPLES_MIN, pool.state[LIMIT] >> 3);
-  pool.state[NEXT_ROUND] = batchEnd(pool, examples + round);
+  pool.state[NEXT_ROUND] = batchEnd(pool, examples + roundExamples(pool));
 }
 
 function review(pool: Pool, policy: Policy, examples: number): void {

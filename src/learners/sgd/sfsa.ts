@@ -1,31 +1,39 @@
 import { real } from "../../memory/options.js";
+import { clamp } from "../../structures/math.js";
 import { ACTIVE, LIMIT, type Pool, poolLayout, selectorOptions } from "./layout.js";
 import { poolMethod } from "./method.js";
 import { batchEnd, keepMostImportant, makeRoom, selectedCount } from "./review.js";
 
 // Algorithm 1 of Sun and Barbu, "Stochastic Feature Selection with Annealing and Its Applications
-// to Streaming Data". The pool shrinks along their schedule, and is final at maturity.
+// to Streaming Data". The pool shrinks along their schedule, and is final at maturity. A warm-up
+// comes first, because a feature that is dropped on little evidence never returns.
 
 /** The schedule is followed in this many steps, because each one visits the whole pool. */
 const SCHEDULE_STEPS = 256;
 
 function anneal(pool: Pool, examples: number, roundEnds: boolean): number {
   const { state, table } = pool;
-  const { maturity, annealing } = pool.store.settings;
+  const { maturity, annealing, warmUpShare } = pool.store.settings;
   const selected = selectedCount(pool);
-  const left = Math.max(0, (maturity - examples) / (examples * annealing + maturity));
+  const start = Math.floor(warmUpShare * maturity);
+  const span = maturity - start;
+  const time = clamp(examples - start, 0, span);
+  const left = (span - time) / (time * annealing + span);
   state[LIMIT] = selected + Math.floor((table.capacity - selected) * left);
   if (table.size() > state[LIMIT]) keepMostImportant(pool, state[LIMIT], state[ACTIVE]);
   if (examples >= maturity) return Infinity;
   if (roundEnds) makeRoom(pool);
-  return Math.min(maturity, batchEnd(pool, examples + Math.ceil(maturity / SCHEDULE_STEPS)));
+  return Math.min(maturity, batchEnd(pool, start + time + Math.ceil(span / SCHEDULE_STEPS)));
 }
 
 export const sfsa = /* @__PURE__ */ poolMethod(
   {
     name: "sfsa",
     code: 15,
-    options: /* @__PURE__ */ selectorOptions().concat(/* @__PURE__ */ real("annealing", 5, 0, 1e6)),
+    options: /* @__PURE__ */ selectorOptions().concat(
+      /* @__PURE__ */ real("annealing", 5, 0, 1e6),
+      /* @__PURE__ */ real("warmUpShare", 0.5, 0, 0.99),
+    ),
     layout: poolLayout,
   },
   "Gradient descent that sheds its least important features on a schedule",

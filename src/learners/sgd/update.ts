@@ -31,6 +31,8 @@ const REGRESSION_REACH_MAX = 1;
 const LOGISTIC_REACH_MAX = 256;
 /** The automatic rate stops falling at a hundredth of its start, so that learning never ends. */
 const AGE_MAX = 10000;
+/** However long an example is, the intercept takes about this much of its step. */
+const INTERCEPT_SHARE = 0.03125;
 /** Challengers learn slowly, so that noise alone does not lift one of so many above a true feature. */
 const CHALLENGER_SHARE = 0.0625;
 const LOGISTIC_CURVATURE = 0.25;
@@ -103,12 +105,13 @@ function nextRate(pool: Pool, squares: number, weight: number): number {
   return Math.min(wanted * weight, reachMax / squares) / batchSize;
 }
 
-function moveWeights(pool: Pool, example: Example, rate: number, residual: number): void {
+/** Returns what the intercept must make up for at the features' centres. */
+function moveWeights(pool: Pool, example: Example, rate: number, residual: number): number {
   const { table, records, state, stepCells } = pool;
   const { ids, values, start, end } = example;
   const curvature = pool.store.task === REGRESSION ? 1 : LOGISTIC_CURVATURE;
   const step = rate * residual;
-  let change = step;
+  let change = 0;
   for (let i = start; i < end; i++) {
     const slot = table.find(ids[i]);
     if (slot < 0) continue;
@@ -126,8 +129,7 @@ function moveWeights(pool: Pool, example: Example, rate: number, residual: numbe
     } else if (stepCells > 0) addToBatch(pool, slot, step * centred);
     else change -= centre * moveWeight(pool, at, step * direction);
   }
-  if (stepCells > 0) state[BATCH_INTERCEPT] = saturate(state[BATCH_INTERCEPT] + step);
-  else moveIntercept(pool, change);
+  return change;
 }
 
 /** One example's gradient step, without the method's review. */
@@ -155,8 +157,13 @@ export function descend(
   scores[0] = predicted;
   const rate = nextRate(pool, squares, weight);
   state[RATES] += rate;
-  moveWeights(pool, example, rate, residual);
-  if (pool.stepCells === 0) return;
+  const interceptStep = rate * residual * (1 + INTERCEPT_SHARE * squares);
+  const change = interceptStep + moveWeights(pool, example, rate, residual);
+  if (pool.stepCells === 0) {
+    moveIntercept(pool, change);
+    return;
+  }
+  state[BATCH_INTERCEPT] = saturate(state[BATCH_INTERCEPT] + change);
   state[BATCH_RATE] += rate;
   if ((store.examples[0] + 1) % batchSize === 0) closeBatch(pool);
 }

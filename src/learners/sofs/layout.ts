@@ -19,6 +19,7 @@ function selectionParts(features: number, outputs: number, spareBytes: number): 
   return [
     part("updates", Float64Array, 1),
     part("shares", Float64Array, outputs),
+    part("gain", Float32Array, 1),
     part("weights", Float32Array, (features + 1) * outputs),
     part("evidence", Float32Array, (features + 1) * outputs),
     part("ranks", Float32Array, features),

@@ -8,6 +8,8 @@ import { challenge, confidenceOfOther, fillFreeSlots, outranksRoot, rowOf } from
 
 /** All evidence is halved this often, so that neither its sums nor the steps are lost to rounding. */
 const HALVING_UPDATES = 1048576;
+/** Gains are rounded to 32 bits, and too small to overflow a cell, so a kernel can add them as they are. */
+const SKETCH_GAIN_MAX = 1e30;
 
 export function scoreSofs(model: Sofs, example: Example, scores: Float64Array): void {
   const { table, weights } = model;
@@ -87,16 +89,40 @@ function moveRow(model: Sofs, slot: number, step: number, gain: number): void {
   }
 }
 
-function addToOther(model: Sofs, id: number, gain: number): void {
-  const { shares, others, sketch } = model;
-  const row = sketch ? 0 : rowOf(model, id);
-  let squares = 0;
+function addExactly(model: Sofs, id: number, gain: number): void {
+  const { shares, others } = model;
+  const row = rowOf(model, id);
   for (let output = 0; output < shares.length; output++) {
-    const square = shares[output] * shares[output];
-    if (sketch) squares += square;
-    else others[row + output] = saturate(others[row + output] + gain * square);
+    others[row + output] = saturate(
+      others[row + output] + gain * (shares[output] * shares[output]),
+    );
   }
-  if (sketch) sketch.add(id, gain * squares);
+}
+
+/** Moves the selected weights, and adds to all evidence. Returns the highest confidence of the others. */
+function moveFeatures(model: Sofs, example: Example, step: number, pull: number): number {
+  const { table, shares, sketch } = model;
+  const { ids, values, start, end } = example;
+  const rounded = model.store.parts.gain;
+  let shareSquares = 0;
+  for (let output = 0; output < shares.length; output++)
+    shareSquares += shares[output] * shares[output];
+  let highest = 0;
+  for (let i = start; i < end; i++) {
+    const slot = table.find(ids[i]);
+    const square = values[i] * values[i];
+    if (slot >= 0) {
+      moveRow(model, slot, step * values[i], pull * square);
+      continue;
+    }
+    if (sketch) {
+      rounded[0] = Math.min(pull * shareSquares * square, SKETCH_GAIN_MAX);
+      sketch.add(ids[i], rounded[0]);
+    } else addExactly(model, ids[i], pull * square);
+    highest = Math.max(highest, confidenceOfOther(model, ids[i]));
+  }
+  rounded[0] = 0;
+  return highest;
 }
 
 function halve(cells: Float32Array): void {
@@ -120,7 +146,6 @@ export function learnSofs(
   scores: Float64Array,
 ): void {
   const { table, store } = model;
-  const { ids, values, start, end } = example;
   scoreSofs(model, example, scores);
   shareOut(model, target, scores);
   let loss = 1;
@@ -132,16 +157,7 @@ export function learnSofs(
   const pull = store.settings.aggressiveness * weight;
   const step = loss / (marginVariance(model, example) + 1 / pull);
   if (store.settings.intercept) moveRow(model, table.capacity, step, pull);
-  let highest = 0;
-  for (let i = start; i < end; i++) {
-    const slot = table.find(ids[i]);
-    const gain = pull * (values[i] * values[i]);
-    if (slot >= 0) moveRow(model, slot, step * values[i], gain);
-    else {
-      addToOther(model, ids[i], gain);
-      highest = Math.max(highest, confidenceOfOther(model, ids[i]));
-    }
-  }
+  const highest = moveFeatures(model, example, step, pull);
   if (outranksRoot(model, highest)) challenge(model, example, scores.length, step, pull);
   countUpdate(model);
 }
