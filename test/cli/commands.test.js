@@ -1,0 +1,144 @@
+import { readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { classifier, load, merge, methods, plan, sparse } from "kilolearn";
+import { beforeAll, expect, test } from "vitest";
+import { expectSameBytes } from "../support/checks.js";
+import { libsvmOf, people, scratch, tableOf } from "./support.js";
+
+const { path, write, run, json } = scratch();
+const bytesOf = (name) => new Uint8Array(readFileSync(path(name)));
+const records = people(200);
+let report;
+
+function learnLines(model, text) {
+  let mistakes = 0;
+  for (const line of text.trim().split("\n")) {
+    const [label, ...pairs] = line.split(" ").map((token) => token.split(":").map(Number));
+    const input = sparse(
+      pairs.map(([id]) => id),
+      pairs.map(([, value]) => value),
+    );
+    if (model.predict(input) !== label[0] > 0) mistakes++;
+    model.learn(input, label[0]);
+  }
+  return mistakes;
+}
+
+beforeAll(() => {
+  write("a.libsvm", libsvmOf(300));
+  write("b.libsvm", libsvmOf(200, 300));
+  write("people.csv", tableOf(records));
+  report = json("train a.libsvm --test b.libsvm --top 2 --save a.model");
+});
+
+test("train reports what the library would, and saves its bytes", () => {
+  const model = classifier();
+  const mistakes = learnLines(model, libsvmOf(300));
+  expect(report).toMatchObject({
+    method: "packed",
+    engine: "wasm",
+    examples: 300,
+    errorRate: mistakes / 300,
+    testErrorRate: 0,
+    testExamples: 200,
+    budgetBytes: 8192,
+    totalBytes: 8192,
+    top: model.top(2),
+  });
+  expect(report.learnMs).toBeGreaterThan(0);
+  expectSameBytes(bytesOf("a.model"), model.save());
+});
+
+test("gzipped standard input on the JS engine takes the model's flags", () => {
+  const flags = "--engine js --budget puck-js --seed 9 --set rate=0.5 --save piped.model";
+  const piped = json(`train - ${flags}`, { input: gzipSync(libsvmOf(300)) });
+  expect(piped).toMatchObject({ engine: "js", testErrorRate: null });
+  const model = classifier({ budget: "puck-js", seed: 9, rate: 0.5 });
+  learnLines(model, libsvmOf(300));
+  expectSameBytes(bytesOf("piped.model"), model.save());
+});
+
+test("a resumed model is that of one run, and merges with its ancestor", () => {
+  const resumed = json("train b.libsvm --resume a.model --budget 8KiB --save ab.model");
+  expect(resumed).toMatchObject({ examples: 200, totalExamples: 500 });
+  const model = classifier();
+  learnLines(model, libsvmOf(500));
+  expectSameBytes(bytesOf("ab.model"), model.save());
+  expect(json("merge ab.model ab.model --ancestor a.model --save m.model").examples).toBe(700);
+  const ancestor = load(bytesOf("a.model"));
+  expectSameBytes(bytesOf("m.model"), merge([model, model], { ancestor }).save());
+});
+
+test("predict needs no flags, and answers as the library does for the same record", () => {
+  const input = tableOf(records, ";");
+  expect(run("train - --save people.model", { input }).stdout).toMatch(
+    /Online +error.*note:prize/s,
+  );
+  const model = load(bytesOf("people.model"));
+  write("new.csv", tableOf(records.map(({ label: _, ...rest }) => rest)));
+  const expected = records.map(
+    (record) => `${model.predict(record)}\t${model.probability(record)}\n`,
+  );
+  expect(run("predict people.model new.csv").stdout).toBe(expected.join(""));
+  expect(json("inspect people.model")).toMatchObject({
+    method: "packed",
+    examples: 200,
+    classes: ["ham", "spam"],
+    ...model.memory(),
+    top: model.top(),
+  });
+});
+
+test("regression and many classes train and predict", () => {
+  const trained = json("train people.csv --regression --label income --save income.model");
+  expect(trained.errorRate).toBeNull();
+  expect(trained.mae).toBeLessThan(700);
+  const values = run("predict income.model people.csv").stdout.trim().split("\n").map(Number);
+  const model = load(bytesOf("income.model"));
+  expect(values).toEqual(records.map((record) => model.predict(record)));
+  expect(json("train people.csv --label city --save city.model").classes).toHaveLength(5);
+  const cities = load(bytesOf("city.model"));
+  const first = JSON.parse(run("predict city.model people.csv --json").stdout.split("\n")[0]);
+  const label = cities.predict(records[0]);
+  expect(first).toEqual({ line: 2, label, probability: cities.probability(records[0], label) });
+});
+
+test("a personal model is trained on a base, and predicts with it", () => {
+  expect(json("train b.libsvm --base a.model --budget 1KiB --save me.model").totalBytes).toBe(1024);
+  const personal = load(bytesOf("me.model"), { base: bytesOf("a.model") });
+  const { stdout } = run("predict me.model - --base a.model", { input: "2:1\n" });
+  expect(stdout).toBe(`-1\t${personal.probability(sparse([2]))}\n`);
+});
+
+test("a label share learns only the labels that are asked for", () => {
+  const asked = json("train a.libsvm --set labelShare=0.2");
+  expect(asked.examples).toBe(300);
+  expect(asked.labelsUsed / 300).toBeCloseTo(0.2, 0.7);
+});
+
+test("plan and methods print what the library returns", () => {
+  const options = { budget: "2KiB", classesMax: 3 };
+  expect(json("plan --budget 2KiB --classes-max 3")).toEqual({
+    method: "packed",
+    ...plan(options),
+  });
+  expect(json("methods")).toEqual(methods());
+});
+
+test("names from a file cannot steer the terminal", () => {
+  const input = `kind,y\n${"\x1b[2Ja,\x07yes\nb,no\n".repeat(20)}`;
+  const { stdout, stderr } = run("train -", { input });
+  expect(stdout).toContain("kind=\\u001b[2Ja");
+  expect((stdout + stderr).replaceAll("\n", "")).not.toMatch(/\p{Cc}/u);
+});
+
+test("a large file is read on two threads to the same bytes, and its bad line is found", () => {
+  // Long comments make the file large at little cost.
+  const lines = libsvmOf(12_000).replaceAll("\n", ` #${"x".repeat(2900)}\n`);
+  write("large.libsvm", `${lines}1 oops\n`);
+  write("small.libsvm", libsvmOf(12_000));
+  const { stderr } = run("train large.libsvm --skip-bad-rows --save large.model");
+  expect(stderr).toContain("large.libsvm:12001: skipped");
+  run("train small.libsvm --save small.model");
+  expectSameBytes(bytesOf("large.model"), bytesOf("small.model"));
+});

@@ -1,0 +1,39 @@
+import { join } from "node:path";
+import { expect } from "vitest";
+import { evaluator } from "../../src/analysis/evaluation.ts";
+import { classifier } from "../../targets/entries/packed.ts";
+import { openExamples, trainedAs } from "../../targets/node/input/examples.ts";
+import { trainOn, withNotes } from "../cli/support.js";
+import { DATA, testWithData } from "../support/checks.js";
+
+const fileOf = (name) => join(DATA, "files", `${name}.gz`);
+
+for (const [name, examples] of [
+  ["sms-spam.tsv", 5574],
+  ["sms-spam-kaggle-latin1.csv", 5572],
+]) {
+  testWithData(`${name} is learned with no flags`, async () => {
+    const report = await withNotes(async () => {
+      const input = await openExamples(fileOf(name), {});
+      const online = evaluator(classifier(input.options));
+      for await (const batch of input.batches()) online.learnBatch(batch);
+      return online.report();
+    });
+    expect(report.examples).toBe(examples);
+    expect(report.errorRate).toBeLessThan(0.025);
+  });
+}
+
+testWithData(
+  "adult-train.csv predicts adult-test.csv, whose labels end in a full stop",
+  async () => {
+    const { model } = await trainOn(fileOf("adult-train.csv"));
+    const held = evaluator(model);
+    await withNotes(async () => {
+      const input = await openExamples(fileOf("adult-test.csv"), {}, { trained: trainedAs(model) });
+      for await (const batch of input.batches()) held.testBatch(batch);
+    });
+    expect(held.report().examples).toBe(16281);
+    expect(held.report().errorRate).toBeLessThan(0.16);
+  },
+);
