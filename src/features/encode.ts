@@ -153,7 +153,7 @@ export class Encoder {
       this.token(scopeOf(id, CATEGORY), name, "=", String(value));
     } else if (value instanceof Text) this.words(value.content, scopeOf(id, WORD), `${name}:`);
     else if (isList(value)) this.listField(id, name, value, depth);
-    else if (isRecord(value) && !(value instanceof Sparse)) {
+    else if (isRecord(value)) {
       this.record(value, scopeOf(id, NESTED), name, undefined, depth + 1);
     } else if (value !== null && value !== undefined) {
       fail(

@@ -11,6 +11,11 @@ export class Sparse {
     this.ids = ids;
     this.values = values;
   }
+
+  /** Another copy of the library then refuses it, and does not take it for a record. */
+  get [Symbol.toStringTag](): string {
+    return "Sparse";
+  }
 }
 
 export function isList(value: unknown): value is ArrayLike<unknown> {

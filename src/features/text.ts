@@ -11,6 +11,11 @@ export class Text {
   constructor(content: string) {
     this.content = content;
   }
+
+  /** As for `Sparse`. */
+  get [Symbol.toStringTag](): string {
+    return "Text";
+  }
 }
 
 /** Marks a string as words, where a bare string in an object would be one category. */

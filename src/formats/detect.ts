@@ -16,7 +16,8 @@ const EXTENSIONS: [RegExp, Format][] = [
 ];
 const SHAPES: [RegExp, Format][] = [
   [/^\{\s*("|\}|$)/, "jsonl"],
-  [/^([+-]?\d[^\s,;|]*( +[^\s,;|]+){0,3} *)?\|[^\t]*[ :]|^[+-]?\d+ +\|/, "vw"],
+  // A table with bars between its cells has no space before the first, or has one after each.
+  [/^(?!.*\| .*\| )([+-]?[\d.]+( +[^\s,;|]+){0,3} +[^\s,;|]*)?\|[^\t]*$/, "vw"],
   [/^([^\s;|:]+\s+)?(qid|\d+):[^\s:]+\s+\d+:|^([^\s,;|:]+\s+)?[^\s,;|:]+:[^,;|\t]*(#|$)/, "libsvm"],
 ];
 

@@ -102,9 +102,12 @@ test.each([
 });
 
 test("flags settle what is in doubt", async () => {
-  const valueOf = async (decimal) =>
+  const valuesWith = async (decimal) =>
     (await read(write("data", "a;y\n1,234;1\n"), { decimal })).examples[0].values;
-  expect([await valueOf("point"), await valueOf("comma")]).toEqual([[1234], [Math.fround(1.234)]]);
+  expect([await valuesWith("point"), await valuesWith("comma")]).toEqual([
+    [1234],
+    [Math.fround(1.234)],
+  ]);
   const cyrillic = Buffer.from("a,y\n\xef\xf0\xe8\xe2\xe5\xf2,1\n", "latin1");
   const { examples } = await read(write("data", cyrillic), { encoding: "windows-1251" });
   expect(examples[0]).toMatchObject(featuresOf({ a: "привет" }, {}));

@@ -18,7 +18,7 @@ let patternCount: usize = 0;
 
 /** Where `readShaped` left off in its output, and what it knows of the order of the ids. */
 export let out: usize = 0;
-export let previousId: i64 = 0;
+let previousId: i64 = 0;
 /** Negative once an id has failed to rise. */
 export let descents: i64 = 0;
 

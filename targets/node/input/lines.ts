@@ -5,9 +5,7 @@ import type { LineFlags } from "../flags.js";
 import { note } from "../output.js";
 import { type Pass, type Source, sourceOf } from "./source.js";
 
-export type { Row };
-
-export const SAMPLE_ROWS = 10_000;
+const SAMPLE_ROWS = 10_000;
 const SAMPLE_CHARACTERS = 2 * 1024 * 1024;
 const BAD_ROWS_SHOWN = 3;
 

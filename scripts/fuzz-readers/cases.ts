@@ -1,0 +1,87 @@
+import { gzipSync } from "node:zlib";
+import { Random } from "../../src/structures/random.js";
+import type { InputFlags } from "../../targets/node/flags.js";
+
+export interface Case {
+  name: string;
+  bytes: Buffer;
+  flags: InputFlags;
+}
+
+const LINES: [name: string, head: string, lineOf: (i: number) => string][] = [
+  [
+    "a.libsvm",
+    "",
+    (i) => `${i % 2 ? "+1" : "-1"} ${i}:1 ${i + 40}:-0.${i}5 900:${i}e-3 4000000:1 `,
+  ],
+  ["a.vw", "", (i) => `${i % 2} 2 'tag|space:2 word${i} x:${i}.5 | other`],
+  [
+    "a.csv",
+    "n,kind,note,label\n",
+    (i) => `${i}.5,k${i % 3},"a b, ""c"" ${i}",${i % 2 ? "y" : "n"}`,
+  ],
+  ["b.csv", "", (i) => `${i % 3}; ${i},25; ?; true; -${i}e2; ${"abc"[i % 3]}`],
+  ["a.tsv", "\tx\ttext\ty\n", (i) => `${i}\t${i * 7}\t"so $${i} for one\t${i % 2}`],
+  [
+    "a.jsonl",
+    "",
+    (i) => JSON.stringify({ x: i, tags: ["a"], in: { t: `w ${i} z` }, y: i % 2 > 0 }),
+  ],
+];
+const PIECES = [
+  ..."\n\r\t\0\v\x1a ,;:|\"'#\\{}[]-+.eE019?$é中😀\ufeff\u00a0\u0301",
+  ...[
+    "\r\n",
+    '""',
+    "NA",
+    "NaN",
+    "null",
+    "TRUE",
+    "qid:",
+    "__proto__",
+    "constructor",
+    "*",
+    "sep=;\n",
+  ],
+  ...["1e39", "1e-46", "1e999", "3.4028235e38", "16777217", "4294967296", "0.00000000000000001"],
+];
+const FLAGS: InputFlags[] = [
+  { skipBadRows: true },
+  { skipBadRows: true, classesMax: 4 },
+  { skipBadRows: true, regression: true },
+  { skipBadRows: true, shuffle: true },
+  { label: "1", text: ["2"] },
+  { weight: "1" },
+  { header: false },
+  { header: true, decimal: "comma" },
+  { skipLines: 2 },
+  { encoding: "shift_jis" },
+];
+
+function damage(bytes: Buffer, random: Random): Buffer {
+  const at = random.below(bytes.length + 1);
+  const piece = PIECES[random.below(PIECES.length)];
+  const roll = random.below(100);
+  let insert: Buffer = Buffer.from(piece);
+  if (roll < 1) insert = Buffer.from(piece.repeat(2 ** random.below(19)));
+  else if (roll < 10) insert = Buffer.of(random.below(256));
+  else if (roll < 20) insert = bytes.subarray(random.below(bytes.length)).subarray(0, 40);
+  else if (roll < 35) insert = Buffer.alloc(0);
+  const removed = roll === 99 ? bytes.length : random.below(3);
+  return Buffer.concat([bytes.subarray(0, at), insert, bytes.subarray(at + removed)]);
+}
+
+/** The same trial always gives the same case. */
+export function caseOf(trial: number): Case {
+  const random = new Random(trial);
+  const [name, head, lineOf] = LINES[random.below(LINES.length)];
+  const lines = Array.from({ length: random.below(24) }, (_, i) => `${lineOf(i)}\n`);
+  let bytes: Buffer = Buffer.from(head + lines.join(""), random.below(20) ? "utf8" : "utf16le");
+  for (let edits = random.below(12); edits > 0; edits--) bytes = damage(bytes, random);
+  if (random.below(20) === 0) {
+    bytes = gzipSync(bytes);
+    if (random.below(2)) bytes = damage(bytes, random);
+  }
+  const flags = random.below(3) ? FLAGS[random.below(random.below(2) ? 4 : FLAGS.length)] : {};
+  return { name: random.below(2) ? name : "data", bytes, flags };
+}
