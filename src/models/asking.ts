@@ -1,15 +1,16 @@
 import { HEADER_BYTES } from "../memory/layout.js";
 import type { Store } from "../memory/store.js";
 import { mix, salt } from "../structures/hash.js";
-import { clamp, exp } from "../structures/math.js";
+import { clamp, exp, saturate } from "../structures/math.js";
 
 // The rule of FLLS for when a label is worth asking for: with probability ρ / (ρ + |margin|).
 // With a `labelShare`, each question earns that share of a label and each label costs one. The
 // balance steers ρ and is kept within limits, so the share holds whatever the margins are.
+// The margin is then squared, which spends more of a fixed share near the boundary.
 
 const QUESTIONS_OFFSET = HEADER_BYTES - 12;
-/** How far a label of balance moves log ρ. */
-const STEERING_RATE = 0.5;
+/** How far a label of balance moves the log odds of asking. */
+const STEERING_RATE = 1;
 const BALANCE_MAX = 32;
 
 /** Counts a question in the header's little-endian word, so that a saved model goes on alike. */
@@ -34,7 +35,8 @@ export function decideToAsk(store: Store, margin: number, smoothing: number): bo
   const earned = clamp(balance[0], -BALANCE_MAX, BALANCE_MAX) + share;
   // With no balance, a margin of `smoothing` is asked about with probability `share`.
   const oddsFor = share * exp(STEERING_RATE * earned);
-  const oddsAgainst = ((1 - share) * margin) / smoothing;
+  const sureness = saturate(margin / smoothing);
+  const oddsAgainst = (1 - share) * sureness * sureness;
   const wanted = chance * (oddsFor + oddsAgainst) < oddsFor;
   const ask = earned > BALANCE_MAX || (wanted && earned - 1 >= -BALANCE_MAX);
   balance[0] = ask ? earned - 1 : earned;

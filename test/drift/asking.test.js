@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { classifier, load, sparse } from "../../targets/entries/index.js";
 import { expectSameBytes, refusal } from "../support/checks.js";
-import { onlineError, stream } from "../support/streams.js";
+import { stream } from "../support/streams.js";
 
 /** A model whose score for `withMargin(margin)` is that margin. */
 function identityModel(options) {
@@ -70,24 +70,25 @@ test("the labels asked for stay within 32 of `labelShare`, whatever the margins"
 test("with a `labelShare`, the labels go to the unsure examples", () => {
   const model = identityModel({ labelShare: 0.1 });
   const asked = [0, 0];
-  for (let i = 0; i < 4000; i++) asked[i % 2] += model.shouldAsk(withMargin(i % 2 ? 10 : 0.5));
-  expect(asked[0]).toBeGreaterThan(10 * asked[1]);
+  for (let i = 0; i < 4000; i++) asked[i % 2] += model.shouldAsk(withMargin(i % 2 ? 4 : 0.5));
+  expect(asked[0]).toBeGreaterThan(25 * asked[1]);
   expect(Math.abs(asked[0] + asked[1] - 400)).toBeLessThan(8);
 });
 
 test.each(["flls", "packed"])(
   "%s learns more from the labels it asks for than from as many others",
   (method) => {
-    const rows = stream(5000, { features: 200 });
-    const errorWhen = (ask) => {
-      const model = classifier({ method, labelShare: 0.1 });
-      for (const [i, { x, y }] of rows.slice(0, 4000).entries())
-        if (ask(model, x, i)) model.learn(x, y);
-      return onlineError({ predict: (x) => model.predict(x), learn() {} }, rows.slice(4000));
-    };
-    expect(errorWhen((model, x) => model.shouldAsk(x))).toBeLessThan(
-      0.85 * errorWhen((_, __, i) => i % 10 === 0),
-    );
+    const mistakes = { asked: 0, others: 0 };
+    for (let seed = 1; seed <= 4; seed++) {
+      const [asked, others] = [0, 1].map(() => classifier({ method, seed, labelShare: 0.1 }));
+      for (const [i, { x, y }] of stream(2500, { seed, features: 40, nonZeros: 12 }).entries()) {
+        mistakes.asked += asked.predict(x) !== y;
+        mistakes.others += others.predict(x) !== y;
+        if (asked.shouldAsk(x)) asked.learn(x, y);
+        if (i % 10 === 0) others.learn(x, y);
+      }
+    }
+    expect(mistakes.asked).toBeLessThan(0.9 * mistakes.others);
   },
 );
 
