@@ -148,6 +148,16 @@ describe.each(PLAIN)("$options.variant", ({ options, logOdds }) => {
     expect(contribution).toBeCloseTo((x[0] * (score(x[0] + 1e-3) - score(x[0] - 1e-3))) / 2e-3, 3);
   });
 
+  test("gives a top feature the sign of its effect, even when the upper parameters turn round", () => {
+    const model = learnAll(classifier({ method: "fires", ...options }), stream(300));
+    const [{ id, weight }] = model.top(1);
+    const effect = () => Math.sign(model.probability(sparse([id])) - model.probability([]));
+    expect(effect()).toBe(Math.sign(weight));
+    const upper = model.store.parts.upperParameters;
+    for (const at of options.hiddenUnits ? [9, 10] : upper.keys()) upper[at] *= -1;
+    expect([effect(), model.top(1)[0].weight]).toEqual([-Math.sign(weight), -weight]);
+  });
+
   test("finds two features that matter only together, which the GLM cannot use", () => {
     const random = new Random(4);
     const rows = Array.from({ length: 4000 }, () => {

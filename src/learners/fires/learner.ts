@@ -56,29 +56,24 @@ export class FiresLearner implements Learner {
 
   weightOf(id: number): number {
     const slot = this.heap.table.find(id);
-    return slot < 0 ? 0 : this.weightAt(slot);
+    return slot < 0 ? 0 : this.weightAt(slot, this.takeSlopes());
   }
 
   eachWeight(_output: number, visit: (id: number, weight: number) => void): void {
     const table = this.heap.table;
-    for (let slot = 0; slot < table.size(); slot++) visit(table.ids[slot], this.weightAt(slot));
+    const slopes = this.takeSlopes();
+    for (let slot = 0; slot < table.size(); slot++)
+      visit(table.ids[slot], this.weightAt(slot, slopes));
   }
 
   /** Each value times the score's slope in it: for the GLM, these add up to the score. */
   contributions(example: Example): number[] {
-    const { units, scratch } = this;
     const scale = this.sumFeatures(example);
-    this.head.slopes();
-    const shares = Array.from(example.ids.subarray(example.start, example.end), (id, i) => {
-      const row = units * this.heap.table.find(id);
-      let slope = 0;
-      for (let unit = 0; row >= 0 && unit < units; unit++) {
-        slope += scratch[unit] * this.means[row + unit];
-      }
-      return slope * scale * example.values[example.start + i];
+    const slopes = this.takeSlopes();
+    return Array.from(example.ids.subarray(example.start, example.end), (id, i) => {
+      const slot = this.heap.table.find(id);
+      return slot < 0 ? 0 : this.slopeAt(slot, slopes) * scale * example.values[example.start + i];
     });
-    scratch.fill(0);
-    return shares;
   }
 
   isConsistent(): boolean {
@@ -92,11 +87,24 @@ export class FiresLearner implements Learner {
     );
   }
 
-  /** In the units of a mean and with the sign of their sum, but in the order of merit. */
-  private weightAt(slot: number): number {
-    let sum = 0;
-    for (let unit = 0; unit < this.units; unit++) sum += this.means[slot * this.units + unit];
-    return (sum < 0 ? -1 : 1) * sqrt(this.heap.weights[slot]);
+  /** The score's slope in each unit, for the example last summed or else for an empty one. */
+  private takeSlopes(): Float64Array {
+    this.head.slopes();
+    const slopes = this.scratch.slice(0, this.units);
+    this.scratch.fill(0);
+    return slopes;
+  }
+
+  private slopeAt(slot: number, slopes: Float64Array): number {
+    return slopes.reduce(
+      (sum, slope, unit) => sum + slope * this.means[slot * this.units + unit],
+      0,
+    );
+  }
+
+  /** In the units of a mean and with the sign of its effect, but in the order of merit. */
+  private weightAt(slot: number, slopes: Float64Array): number {
+    return (this.slopeAt(slot, slopes) < 0 ? -1 : 1) * sqrt(this.heap.weights[slot]);
   }
 
   /** Returns what the values were multiplied by. */
