@@ -29,9 +29,13 @@ export function finderOptions(): Option[] {
   ];
 }
 
-/** The heap's parts, with a count of visits for each entry. Adds up to a multiple of 4 bytes. */
+/** The heap's parts, and those that `LearnedRatios` keeps beside it. Adds up to a multiple of 4 bytes. */
 function visitedHeapParts(features: number): Part[] {
-  return [...heapParts(features), part("visits", Uint16Array, features + (features & 1))];
+  return [
+    ...heapParts(features),
+    part("visits", Uint16Array, features + (features & 1)),
+    part("applicants", Uint16Array, 2 * features),
+  ];
 }
 
 /** An analysis's `own` parts and the names, with the rest halved between a heap and `depth` rows. */

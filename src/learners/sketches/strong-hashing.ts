@@ -131,6 +131,8 @@ export function mergeStrongHashing(into: Store, { stores, shares, ancestor }: Me
       0,
     );
     const squares = total((store) => 1 << (store.parts.sketch[cell] & LEVEL_MAX), 1);
-    cells[cell] = (Math.round(steps) << 4) | Math.min(31 - Math.clz32(squares), LEVEL_MAX);
+    let level = 0;
+    while (level < LEVEL_MAX && 2 << level <= squares) level++;
+    cells[cell] = (Math.floor(steps + 0.5) << 4) | level;
   }
 }
