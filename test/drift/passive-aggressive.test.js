@@ -108,14 +108,13 @@ const HARD = [
 ];
 
 test.each(HARD)(
-  "%j reaches a margin of 1 over a base, or a light example's share of it",
+  "%j reaches a margin of 1 on top of an offset, or a light example's share of it",
   (options) => {
     const x = sparse([1, 2, 3], [1, 2, -1]);
-    const base = classifier();
-    for (let i = 0; i < 5; i++) base.learn(x, false);
-    const personal = classifier({ ...options, base });
-    personal.learn(x, true, 7);
-    expect(logOdds(personal, x)).toBeCloseTo(1, 5);
+    const corrector = classifier(options);
+    const example = { ids: x.ids, values: x.values, start: 0, end: 3 };
+    corrector.learner.learn(example, 1, 7, Float64Array.of(-2));
+    expect(logOdds(corrector, x)).toBeCloseTo(3, 5);
     const light = classifier(options);
     light.learn(x, true, 0.25);
     expect(logOdds(light, x)).toBeCloseTo(0.25, 5);
