@@ -20,6 +20,8 @@ const TEXT = 4 * PAGE_BYTES;
 /** The kernel reads whole vectors beyond the end of the text. */
 const SLACK_BYTES = 64;
 
+type Decode = (line: Uint8Array) => string;
+
 interface Exports {
   writeTables(): void;
   read(end: number, ...arrays: number[]): number;
@@ -73,19 +75,20 @@ export class LibsvmKernel {
   private readonly exports: Exports;
   private readonly reader = new LibsvmReader();
   private readonly encoder = new Encoder();
-  private readonly decoder = new TextDecoder();
+  private readonly decode: Decode;
   private textBytes = 0;
 
   /** `undefined` where WASM or its SIMD is missing. */
-  static create(): LibsvmKernel | undefined {
+  static create(decode: Decode): LibsvmKernel | undefined {
     try {
-      return new LibsvmKernel();
+      return new LibsvmKernel(decode);
     } catch (_noWasmHere) {
       return undefined;
     }
   }
 
-  private constructor() {
+  private constructor(decode: Decode) {
+    this.decode = decode;
     const instance = new WebAssembly.Instance(compile(), { env: { memory: this.memory } });
     this.exports = instance.exports as unknown as Exports;
     this.exports.writeTables();
@@ -134,7 +137,7 @@ export class LibsvmKernel {
     control: Uint32Array,
   ): void {
     const count = control[COUNT];
-    const text = this.decoder.decode(line);
+    const text = this.decode(line);
     const first = offsets[count];
     let end = control[PENDING_END];
     if (isUnread || !isCanonical(ids, values, first, end)) {

@@ -6,7 +6,7 @@ import type { Layout } from "../src/formats/layout.js";
 import { TableReader } from "../src/formats/table.js";
 import { compile } from "./generated/table.js";
 
-const PAGES = 48;
+const PAGE_BYTES = 65536;
 /** The kernel relies on these being no part of a word or a number. */
 const DELIMITERS = ",;\t|";
 /** In the order of the kernel's numbers. */
@@ -38,9 +38,10 @@ class KernelTableReader extends TableReader {
 
   constructor(layout: Layout, plan: ColumnPlan, isLabelNumber: boolean) {
     super(layout, plan, isLabelNumber);
-    const memory = new WebAssembly.Memory({ initial: PAGES });
+    const memory = new WebAssembly.Memory({ initial: 1 });
     const kernel = new WebAssembly.Instance(compile(), { env: { memory } })
       .exports as unknown as Exports;
+    memory.grow(Math.floor((kernel.COLUMNS.value + 12 * plan.names.length) / PAGE_BYTES));
     const { buffer } = memory;
     const capacity = kernel.TEXT_BYTES.value;
     kernel.writeTables();

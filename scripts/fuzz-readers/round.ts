@@ -18,7 +18,7 @@ interface Outcome {
 async function read(path: string, flags: InputFlags, trained?: Trained): Promise<Outcome> {
   try {
     const input = await openExamples(path, flags, { trained });
-    const options = { ...input.options, budget: "64KiB", engine: "js" as const };
+    const options = { ...input.options, budget: "16KiB", engine: "js" as const };
     const model = (input.regression ? regressor : classifier)(options) as ReturnType<
       typeof classifier
     >;

@@ -1,5 +1,4 @@
 import { fail, show } from "../errors.js";
-import { FEATURES_MAX } from "../features/example.js";
 import type { Label } from "../models/labels.js";
 import type { Row, RowReader } from "./rows.js";
 
@@ -25,8 +24,8 @@ export interface FileBatch {
 export class Batcher {
   private readonly reader: RowReader;
   private readonly readLabel: (spelling: unknown) => Label;
-  private readonly ids = new Uint32Array(BATCH_NON_ZEROS + FEATURES_MAX);
-  private readonly values = new Float32Array(BATCH_NON_ZEROS + FEATURES_MAX);
+  private ids = new Uint32Array(0);
+  private values = new Float32Array(0);
   private readonly offsets = new Uint32Array(BATCH_EXAMPLES + 1);
   private rows: Row[] = [];
   private labels: Label[] = [];
@@ -63,9 +62,10 @@ export class Batcher {
     }
     this.labels.push(this.readLabel(reader.label));
     this.weights.push(reader.weight);
-    const { ids, values } = this;
     const { ids: fromIds, values: fromValues, end } = example;
     let to = this.offsets[this.rows.length];
+    if (to + end - example.start > this.ids.length) this.grow(2 * (to + end - example.start));
+    const { ids, values } = this;
     for (let from = example.start; from < end; from++, to++) {
       ids[to] = fromIds[from];
       values[to] = fromValues[from];
@@ -82,6 +82,13 @@ export class Batcher {
     [this.rows, this.labels, this.weights, this.characters] = [[], [], [], 0];
     const nameOf = reader.nameOf && namer(reader, rows, ids, offsets);
     return { ids, values, offsets, labels, weights, lines: rows.map(({ line }) => line), nameOf };
+  }
+
+  private grow(length: number): void {
+    const { ids, values } = this;
+    [this.ids, this.values] = [new Uint32Array(length), new Float32Array(length)];
+    this.ids.set(ids);
+    this.values.set(values);
   }
 }
 

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { gzipSync } from "node:zlib";
 import { classifier, load, merge, methods, plan, sparse } from "kilolearn";
 import { beforeAll, expect, test } from "vitest";
@@ -137,7 +138,24 @@ test("a large file is read on two threads to the same bytes, and its bad line is
   const lines = libsvmOf(12_000).replaceAll("\n", ` #${"x".repeat(2900)}\n`);
   write("large.libsvm", `${lines}1 oops\n`);
   write("small.libsvm", libsvmOf(12_000));
-  const { stderr } = run("train large.libsvm --skip-bad-rows --save large.model");
+  // The first thread waits in its first segment until the second has begun one.
+  const spy = write(
+    "spy.cjs",
+    `const fs = require("node:fs");
+    const { isMainThread } = require("node:worker_threads");
+    const { readSync } = fs;
+    fs.readSync = (...call) => {
+      if (!isMainThread && call[3] > 500000) fs.writeFileSync("helped", "yes");
+      for (let i = 0; call[3] > 500000 && i < 500 && !fs.existsSync("helped"); i++)
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
+      return readSync(...call);
+    };`,
+  );
+  if (availableParallelism() === 1) write("helped", "yes");
+  const { stderr } = run("train large.libsvm --skip-bad-rows --save large.model", {
+    node: ["-r", spy],
+  });
+  expect(readFileSync(path("helped"), "utf8")).toBe("yes");
   expect(stderr).toContain("large.libsvm:12001: skipped");
   run("train small.libsvm --save small.model");
   expectSameBytes(bytesOf("large.model"), bytesOf("small.model"));

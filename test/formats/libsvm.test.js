@@ -2,6 +2,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { LibsvmKernel } from "../../runtime/libsvm-reader.ts";
+import { decodeLines } from "../../targets/node/input/code-pages.ts";
 import { libsvmOf, read, refusalOf, scratch } from "../cli/support.js";
 
 const { write } = scratch();
@@ -123,7 +124,7 @@ test("the kernel rounds every decimal as JavaScript does", () => {
     fc.tuple(digits(1, 18), digits(0, 22), exponent).map(([a, b, e]) => `${a}.${b}${e}`),
   );
   const feature = fc.tuple(fc.nat(99999), fc.constantFrom("", "-"), value);
-  const kernel = LibsvmKernel.create();
+  const kernel = LibsvmKernel.create(decodeLines);
   const check = (features) => {
     let id = 0;
     const pairs = features.map(([step, sign, text]) => {

@@ -19,7 +19,7 @@ const OTHER_FILES: [RegExp, string][] = [
 async function* fileChunks(path: string): Chunks {
   const file = fs.openSync(path, "r");
   try {
-    const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+    const buffer = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, fs.fstatSync(file).size + 4096));
     for (let length = fs.readSync(file, buffer); length > 0; length = fs.readSync(file, buffer)) {
       yield buffer.subarray(0, length);
     }

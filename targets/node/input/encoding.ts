@@ -1,4 +1,3 @@
-import { isUtf8 } from "node:buffer";
 import { fail, show } from "../../../src/errors.js";
 import { type Chunks, peek } from "./bytes.js";
 
@@ -10,8 +9,6 @@ const MARKS: [string, string][] = [
   ["feff", "utf-16be"],
 ];
 const SNIFFED_BYTES = 512;
-/** Western text has few letters outside ASCII; other alphabets, read as Western, have little else. */
-const FOREIGN_WORD = /[\x80-\xff]{4,}|(?:[\x81-\x9f][\x40-\xfc]){3,}/g;
 
 /** UTF-16 without a mark shows itself by the zeros beside its ASCII characters. */
 function sniff(head: Buffer): string {
@@ -67,24 +64,4 @@ export async function* toUtf8(chunks: Chunks, encoding: string | undefined): Chu
     if ((error as NodeJS.ErrnoException).code !== "ERR_ENCODING_INVALID_ENCODED_DATA") throw error;
     fail("MALFORMED_INPUT", `what follows is not all ${decoder.encoding}: give its --encoding`);
   }
-}
-
-/** Whether text that is not UTF-8 is unlikely to be in the Western code page either. */
-export function looksForeign(bytes: Buffer): boolean {
-  if (isUtf8(bytes)) return false;
-  const text = bytes.toString("latin1");
-  const inWords = (text.match(FOREIGN_WORD) ?? []).join("").length;
-  return inWords > 0.6 * text.replace(/[^\x80-\xff]+/g, "").length;
-}
-
-/** Reads what is not UTF-8 as Windows-1252, a run at a time, since edited files mix the two. */
-export function decodeLines(block: Buffer, onLegacy: () => void): string {
-  if (isUtf8(block)) return block.toString();
-  onLegacy();
-  const legacy = new TextDecoder("windows-1252");
-  return block.toString("latin1").replace(/[\x80-\xff]+/g, (run, at: number) => {
-    const bytes = block.subarray(at, at + run.length);
-    // Outside a stream, some versions of Node read this code page as Latin-1.
-    return isUtf8(bytes) ? bytes.toString() : legacy.decode(bytes, { stream: true });
-  });
 }

@@ -1,13 +1,17 @@
 import fs from "node:fs";
 import { availableParallelism } from "node:os";
+import { Worker } from "node:worker_threads";
 import { type Block, LibsvmKernel } from "../../../runtime/libsvm-reader.js";
 import type { FileBatch } from "../../../src/formats/batches.js";
 import { failLongLine } from "../../../src/formats/rows.js";
 import type { Label } from "../../../src/models/labels.js";
 import { failAt, failToAccess } from "../failures.js";
+import { threads } from "../threads.js";
 import { isGzipped } from "./bytes.js";
+import { decodeLines } from "./code-pages.js";
 import { isPlain } from "./encoding.js";
 import type { BadRows } from "./lines.js";
+import { Segments, shareFile } from "./segments.js";
 import { endsLinesWithReturns, type Source } from "./source.js";
 
 /** Below this, a second thread would take longer to start than it saves. */
@@ -40,15 +44,16 @@ async function* fileBlocks(
   problemsMax: number,
 ): AsyncGenerator<Block> {
   const file = fs.openSync(source.path, "r");
-  let worker: import("node:worker_threads").Worker | undefined;
+  let worker: Worker | undefined;
   try {
     if (!isSeekable(source, file)) return yield* streamedBlocks(source, kernel, problemsMax);
-    const { PROGRAM, Segments, shareFile } = await import("./segments.js");
-    const shared = shareFile(file, sizeBytes);
-    if (sizeBytes >= PARALLEL_BYTES_MIN && availableParallelism() > 1) {
-      const { Worker } = await import("node:worker_threads");
+    const { program } = threads;
+    const isParallel =
+      program !== undefined && sizeBytes >= PARALLEL_BYTES_MIN && availableParallelism() > 1;
+    const shared = shareFile(file, sizeBytes, isParallel);
+    if (isParallel) {
       // What the second thread fails to do, the first does.
-      worker = new Worker(new URL(PROGRAM), { workerData: shared }).on("error", () => {});
+      worker = new Worker(new URL(program), { workerData: shared }).on("error", () => {});
     }
     const segments = new Segments(shared, kernel);
     for (let index = 0; index < segments.count; index++) {
@@ -127,7 +132,7 @@ export function libsvmBatches(
   readLabel: (spelling: unknown) => Label,
   badRows: BadRows,
 ): AsyncGenerator<FileBatch> | undefined {
-  const kernel = source.flags.skipLines ? undefined : LibsvmKernel.create();
+  const kernel = source.flags.skipLines ? undefined : LibsvmKernel.create(decodeLines);
   if (!kernel) return undefined;
   const problemsMax = source.flags.skipBadRows ? Number.POSITIVE_INFINITY : 1;
   const blocks =

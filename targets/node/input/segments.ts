@@ -1,5 +1,4 @@
 import fs from "node:fs";
-import { isMainThread, workerData } from "node:worker_threads";
 import {
   arrayBytes,
   arraysAt,
@@ -9,12 +8,11 @@ import {
   LibsvmKernel,
 } from "../../../runtime/libsvm-reader.js";
 import { LINE_BYTES_MAX } from "../../../src/formats/rows.js";
+import { decodeLines } from "./code-pages.js";
 
 // A plain LIBSVM file is cut into segments by position, and a line belongs to the segment that it
 // starts in. Two threads claim segments and leave them, parsed, in a ring of shared slots.
-// This module is also the second thread's program, so it is only ever imported on demand.
 
-export const PROGRAM = import.meta.url;
 const SEGMENT_BYTES = 512 * 1024;
 const OVERHANG_BYTES = 16 * 1024;
 const SLOT_TEXT_BYTES = 2 * SEGMENT_BYTES;
@@ -39,8 +37,10 @@ export interface SharedFile {
   ring: SharedArrayBuffer;
 }
 
-export function shareFile(file: number, sizeBytes: number): SharedFile {
-  const ring = new SharedArrayBuffer(HEAD_BYTES + SLOTS * arrayBytes(SLOT_TEXT_BYTES));
+/** A thread that reads alone claims each segment as it takes it, and needs no slots. */
+export function shareFile(file: number, sizeBytes: number, isParallel: boolean): SharedFile {
+  const slotBytes = isParallel ? SLOTS * arrayBytes(SLOT_TEXT_BYTES) : 0;
+  const ring = new SharedArrayBuffer(HEAD_BYTES + slotBytes);
   return { file, sizeBytes, ring };
 }
 
@@ -141,8 +141,8 @@ export class Segments {
 
   /** Adds a line feed at the end of the file, if the last line has none. */
   private load(position: number, length: number): Buffer {
-    const room = this.kernel.text(length + 1);
     const wanted = Math.min(length, this.shared.sizeBytes - position);
+    const room = this.kernel.text(wanted + 1);
     let filled = 0;
     for (let got = 1; got > 0 && filled < wanted; filled += got) {
       got = fs.readSync(this.shared.file, room, filled, wanted - filled, position + filled);
@@ -152,7 +152,7 @@ export class Segments {
   }
 }
 
-if (!isMainThread && workerData?.ring) {
-  const kernel = LibsvmKernel.create();
-  if (kernel) new Segments(workerData, kernel).helpToTheEnd();
+export function helpToRead(shared: SharedFile): void {
+  const kernel = LibsvmKernel.create(decodeLines);
+  if (kernel) new Segments(shared, kernel).helpToTheEnd();
 }

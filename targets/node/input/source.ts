@@ -5,7 +5,8 @@ import { failToAccess } from "../failures.js";
 import type { LineFlags } from "../flags.js";
 import { note } from "../output.js";
 import { CHUNK_BYTES, type Chunks, decompress, peek, readChunks } from "./bytes.js";
-import { decodeLines, looksForeign, toUtf8 } from "./encoding.js";
+import { decodeLines, looksForeign } from "./code-pages.js";
+import { toUtf8 } from "./encoding.js";
 
 /** How much of a pipe is held, to be looked through before it is read. */
 const LOOK_AHEAD_BYTES_MAX = 32 * 1024 * 1024;
@@ -37,14 +38,15 @@ async function* withLineFeeds(chunks: Chunks): Chunks {
 
 /** Cuts at line ends. The last line gets one if it has none. */
 async function* wholeLines(chunks: Chunks): Chunks {
-  let buffer = Buffer.allocUnsafe(2 * CHUNK_BYTES);
+  let buffer = Buffer.alloc(1);
   let held = 0;
   for await (const whole of chunks) {
     for (let start = 0; start < whole.length; start += CHUNK_BYTES) {
       const chunk = whole.subarray(start, start + CHUNK_BYTES);
       const end = chunk.lastIndexOf(10) + 1;
       if (held + (end > 0 ? chunk.indexOf(10) : chunk.length) > LINE_BYTES_MAX) failLongLine();
-      if (held + chunk.length >= buffer.length) buffer = Buffer.concat([buffer], 2 * buffer.length);
+      const needed = held + chunk.length + 1;
+      if (needed > buffer.length) buffer = Buffer.concat([buffer.subarray(0, held)], 2 * needed);
       held += chunk.copy(buffer, held, 0, end || chunk.length);
       if (end === 0) continue;
       yield buffer.subarray(0, held);
