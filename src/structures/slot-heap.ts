@@ -2,9 +2,8 @@ import { type Part, part } from "../memory/layout.js";
 import type { Store } from "../memory/store.js";
 import { type SlotArray, slotType } from "./id-table.js";
 
-/** Which slot is at the root. */
+/** Which slot is at the root. Its negative puts the largest there. */
 export const SMALLEST_MAGNITUDE = 1;
-export const LARGEST_MAGNITUDE = -1;
 
 /** Adds up to a multiple of 4 bytes. */
 export function slotHeapParts(name: string, capacity: number): Part[] {
