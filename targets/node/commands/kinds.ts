@@ -1,8 +1,6 @@
 import { fail } from "../../../src/errors.js";
-import type { Model } from "../../../src/models/model.js";
 import { dense } from "../../families/dense.js";
 import { registry } from "../../registry.js";
-import type { PredictFlags, TrainFlags } from "../flags.js";
 
 /** Whether a method is a dense one with calls of its own. An analysis is refused. */
 export function hasOwnCalls(name: string | undefined): boolean {
@@ -10,13 +8,4 @@ export function hasOwnCalls(name: string | undefined): boolean {
   if (!method || !("wrap" in method)) return false;
   if (dense.includes(method)) return true;
   return fail("UNSUPPORTED", `${name} is an analysis and predicts nothing: run kilolearn ${name}`);
-}
-
-interface DenseCommands {
-  trainDense(file: string, flags: TrainFlags, resumed?: Model): Promise<void>;
-  predictDense(model: Model, file: string, flags: PredictFlags): Promise<void>;
-}
-
-export async function denseCommands(): Promise<DenseCommands> {
-  return (await import("../dense/index.js")) as DenseCommands;
 }

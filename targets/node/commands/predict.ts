@@ -10,7 +10,7 @@ import type { PredictFlags } from "../flags.js";
 import { type Examples, openExamples, trainedAs } from "../input/examples.js";
 import { readModel } from "../model-files.js";
 import { print, printable } from "../output.js";
-import { denseCommands, hasOwnCalls } from "./kinds.js";
+import { hasOwnCalls } from "./kinds.js";
 
 type Prediction = { label: Label; probability: number } | { value: number };
 type Predictor = (scores: Float64Array, example: number) => Prediction;
@@ -46,7 +46,7 @@ async function predictorOf(model: Classifier | Regressor, input: Examples): Prom
 export async function predict(path: string, file: string, flags: PredictFlags): Promise<void> {
   const saved = readModel(path, flags);
   if (hasOwnCalls(saved.method)) {
-    return (await denseCommands()).predictDense(saved, file, flags);
+    return (await import("../dense/index.js")).predictDense(saved, file, flags);
   }
   const model = saved as Classifier | Regressor;
   const input = await openExamples(file, flags, { trained: trainedAs(model), purpose: "predict" });

@@ -10,7 +10,7 @@ import { type Examples, type FileBatch, openExamples, trainedAs } from "../input
 import { readModel, requireWritable, saveAtomically } from "../model-files.js";
 import { progress } from "../output.js";
 import { count, evaluationText } from "../reports.js";
-import { denseCommands, hasOwnCalls } from "./kinds.js";
+import { hasOwnCalls } from "./kinds.js";
 import { requireSameOptions, requireSameTask } from "./resume.js";
 import { type Learning, type Outcome, reportJson, reportText } from "./train-report.js";
 
@@ -105,7 +105,7 @@ export async function train(file: string, flags: TrainFlags): Promise<void> {
   const resumed = flags.resume === undefined ? undefined : readModel(flags.resume, flags);
   if (resumed) requireSameOptions(flags.resume as string, resumed, flags);
   if (hasOwnCalls(resumed?.method ?? flags.method)) {
-    return (await denseCommands()).trainDense(file, flags, resumed);
+    return (await import("../dense/index.js")).trainDense(file, flags, resumed);
   }
   const [model, input] = resumed
     ? [
