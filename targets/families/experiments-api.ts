@@ -1,5 +1,4 @@
 import type { SweepData } from "../../src/analysis/sweep/data.js";
-import { runSweep } from "../../src/analysis/sweep/index.js";
 import type { SweepOptions } from "../../src/analysis/sweep/options.js";
 import type { SweepResult } from "../../src/analysis/sweep/result.js";
 import { library } from "../../src/models/library.js";
@@ -11,6 +10,8 @@ export type { SweepRow } from "../../src/analysis/sweep/result.js";
 export type { SweepData, SweepOptions, SweepResult };
 
 /** Learns the data with many methods, budgets and seeds, to find how few bytes are enough. */
-export function sweep(data: SweepData, options: SweepOptions = {}): Promise<SweepResult> {
+export async function sweep(data: SweepData, options: SweepOptions = {}): Promise<SweepResult> {
+  // On demand, so that programs that never sweep do not load it.
+  const { runSweep } = await import("../../src/analysis/sweep/index.js");
   return runSweep({ library: library(registry), nowMs: () => performance.now() }, data, options);
 }
