@@ -12,6 +12,8 @@ import {
 /** Files whose exports are read by a bundler, an engine or the common suite, not by an import. */
 const ENTRY =
   /^(targets\/entries\/|runtime\/(generated|kernels)\/[^/]+$|test\/drivers\/|examples\/)/;
+/** The bundler puts it in the place of src/errors.ts, whose importers then use its exports. */
+const STAND_IN = "targets/mcu/errors.ts";
 /** A file here that nothing imports is the entry of a bundle. */
 const ADAPTER = /^(targets\/(?!families\/)|test\/engines\/)/;
 
@@ -22,7 +24,7 @@ function entriesOf(modules: Modules): string[] {
       .flatMap(({ dependencies }) => dependencies.map(({ from }) => from)),
   );
   return [...modules.keys()].filter(
-    (path) => ENTRY.test(path) || (ADAPTER.test(path) && !imported.has(path)),
+    (path) => ENTRY.test(path) || path === STAND_IN || (ADAPTER.test(path) && !imported.has(path)),
   );
 }
 
