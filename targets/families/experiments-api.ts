@@ -1,4 +1,5 @@
 import type { SweepData } from "../../src/analysis/sweep/data.js";
+import { runSweep } from "../../src/analysis/sweep/index.js";
 import type { SweepOptions } from "../../src/analysis/sweep/options.js";
 import type { SweepResult } from "../../src/analysis/sweep/result.js";
 import { library } from "../../src/models/library.js";
@@ -10,8 +11,6 @@ export type { SweepRow } from "../../src/analysis/sweep/result.js";
 export type { SweepData, SweepOptions, SweepResult };
 
 /** Learns the data with many methods, budgets and seeds, to find how few bytes are enough. */
-export async function sweep(data: SweepData, options: SweepOptions = {}): Promise<SweepResult> {
-  // On demand, so that programs that never sweep do not load it.
-  const { runSweep } = await import("../../src/analysis/sweep/index.js");
+export function sweep(data: SweepData, options: SweepOptions = {}): Promise<SweepResult> {
   return runSweep({ library: library(registry), nowMs: () => performance.now() }, data, options);
 }
