@@ -14,7 +14,7 @@ import {
 
 /** A whole number that reading digit by digit, and multiplying by ten, gives exactly. */
 function isExact(value: number): boolean {
-  return Number.isSafeInteger(value) || (value <= 1e22 && /^1e/.test(value.toExponential()));
+  return Number.isSafeInteger(value) || (value <= 1e22 && /^1e\+/.test(value.toExponential()));
 }
 
 function spell(whole: number): string {

@@ -1,0 +1,34 @@
+import { expect } from "vitest";
+import { HEAP_GAUGES, updates } from "../../../bench/lib/engine-heap.js";
+import {
+  jerryScript,
+  microQuickJs,
+  quickJs,
+  report,
+  resultOf,
+} from "../../../bench/lib/engines.js";
+import { bundleOf, testIn } from "./bundles.js";
+
+const bundle = bundleOf("packed");
+
+testIn(microQuickJs, "10,000 updates of a 4 KiB model run from source in 64 KiB", () => {
+  const script = bundle + updates(4096, 10000) + report("model.save().length");
+  expect(resultOf(microQuickJs.run(script, ["--memory-limit", "64k"]))).toBe(4096);
+});
+
+testIn(jerryScript, "10,000 updates of a 4 KiB model peak under 34 KB", () => {
+  expect(HEAP_GAUGES.get(jerryScript)(bundle, updates(4096, 10000))).toBeLessThan(34000);
+});
+
+const CAP = ["--memory-limit", String(256 * 1024)];
+
+testIn(quickJs, "the heap does not grow with the stream", () => {
+  const work = `${updates(4096, 100)}var early = heapBytes(); update(10000);`;
+  const grownBytes = resultOf(quickJs.run(bundle + work + report("heapBytes() - early"), CAP));
+  expect(Math.abs(grownBytes)).toBeLessThan(256);
+});
+
+testIn(quickJs, "the cap on the heap stops a script that keeps a little of each update", () => {
+  const work = `${updates(4096, 0)}for (var kept = []; kept.length < 10000; ) kept.push({ top: [1] });`;
+  expect(quickJs.run(bundle + work + report("0"), CAP)).not.toContain("RESULT");
+});
