@@ -1,7 +1,7 @@
 import { part } from "../memory/layout.js";
 import { flag, real, whole } from "../memory/options.js";
 import type { Store } from "../memory/store.js";
-import { cell, cutter, dot, factorise, solve, triangle } from "../structures/linear-algebra.js";
+import { cell, cutter, dot, factorise, isWithin, solve, triangle } from "../structures/linear-algebra.js";
 import { clamp, exp, sqrt } from "../structures/math.js";
 import { isSpread } from "../structures/moments.js";
 import { argMax } from "../structures/scores.js";
@@ -101,7 +101,15 @@ export class IfkdaLearner {
 
   isConsistent(classes: number): boolean {
     const counted = this.counts.every((count, c) => (c < classes ? count >= 1 : count === 0));
-    return counted && (classes === 0 || this.bandwidth[0] > 0);
+    const values = [this.centres, this.means, this.lows, this.highs];
+    const squares = [this.variances, this.metric];
+    return (
+      counted &&
+      (classes === 0 || this.bandwidth[0] > 0) &&
+      values.every((each) => isWithin(each, -1e31, 1e31)) &&
+      squares.every((each) => isWithin(each, 0, 1e63)) &&
+      isWithin(this.distances, 0, 1e140)
+    );
   }
 
   /** Moves a class's centre toward a row. `refresh` is due before the next projection. */

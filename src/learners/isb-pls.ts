@@ -8,6 +8,7 @@ import {
   cutter,
   dot,
   factorise,
+  isWithin,
   softThreshold,
   solve,
   triangle,
@@ -88,7 +89,8 @@ export class IsbPlsLearner {
   }
 
   isConsistent(): boolean {
-    return this.totalWeight[0] >= 0 && this.directions.every((value) => Math.abs(value) < 1.01);
+    const sane = isWithin(this.directions, -1.01, 1.01) && isWithin(this.loadings, -1e200, 1e200);
+    return sane && this.totalWeight[0] >= 0 && this.moments.isConsistent();
   }
 
   /** Adds a row, channels then targets, to the moments. */

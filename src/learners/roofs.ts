@@ -3,7 +3,7 @@ import { real, whole } from "../memory/options.js";
 import type { Store } from "../memory/store.js";
 import { type ColumnTable, columnTableParts } from "../structures/column-table.js";
 import { conjugateGradients, type LinearSystem } from "../structures/conjugate-gradients.js";
-import { cutter, dot } from "../structures/linear-algebra.js";
+import { cutter, dot, isWithin } from "../structures/linear-algebra.js";
 import { clamp, sqrt } from "../structures/math.js";
 import { type Shaped, SIZE_MAX, sized } from "./shaped.js";
 
@@ -103,7 +103,10 @@ export class RoofsLearner implements LinearSystem {
   }
 
   isConsistent(): boolean {
-    return this.table.slots <= this.features + 1 && this.state.every((value) => value >= 0);
+    const { slots, weights, columns } = this.table;
+    // A standardised value is at most the root of the number of rows.
+    const sane = isWithin(weights, -1e60, 1e60) && isWithin(columns, -1e4, 1e4);
+    return sane && slots <= this.features + 1 && isWithin(this.state, 0, 1e20);
   }
 
   /** With no columns yet, the fit is the targets' median. */

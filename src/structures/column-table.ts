@@ -1,6 +1,7 @@
 import { type Part, part } from "../memory/layout.js";
 import type { Store } from "../memory/store.js";
 import type { ColumnMatrix } from "./column-matrix.js";
+import { isWithin } from "./linear-algebra.js";
 import { sqrt } from "./math.js";
 import { isSpread } from "./moments.js";
 import { decodeText, encodeText } from "./utf8.js";
@@ -74,7 +75,8 @@ export class ColumnTable {
 
   isConsistent(): boolean {
     const fits = this.rows <= this.targets.length && this.slots <= this.ids.length;
-    return fits && this.rows > 0 === this.slots > 0;
+    const sane = [this.targets, this.means, this.scales].every((each) => isWithin(each, -1e31, 1e31));
+    return fits && sane && this.rows > 0 === this.slots > 0;
   }
 
   /** The table's parts must be all zeros. */

@@ -50,6 +50,11 @@ export function addColumn(
   }
 }
 
+export function isWithin(values: ArrayLike<number>, low: number, high: number): boolean {
+  for (let i = 0; i < values.length; i++) if (!(values[i] >= low && values[i] <= high)) return false;
+  return true;
+}
+
 export function softThreshold(value: number, threshold: number): number {
   return value > threshold ? value - threshold : value < -threshold ? value + threshold : 0;
 }

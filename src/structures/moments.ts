@@ -1,6 +1,6 @@
 import { type Part, part } from "../memory/layout.js";
 import type { Store } from "../memory/store.js";
-import { cell, triangle } from "./linear-algebra.js";
+import { cell, isWithin, triangle } from "./linear-algebra.js";
 import { exp, sqrt } from "./math.js";
 
 /** False for a variance that is only rounding beside the mean, or too small to divide by. */
@@ -31,6 +31,19 @@ export class Moments {
     this.means = parts.means as Float64Array;
     this.covariance = parts.covariance as Float64Array;
     this.seen = parts.seen as Uint8Array;
+  }
+
+  /** Whether values within ±1e30 could have made these, as far as pairs of channels show. */
+  isConsistent(): boolean {
+    const { means, covariance } = this;
+    for (let i = 0, at = 0; i < means.length; i++) {
+      const variance = covariance[cell(i, i)];
+      for (let j = 0; j <= i; j++, at++) {
+        const most = 2 * variance * covariance[cell(j, j)] + 1e-200;
+        if (variance < 0 || covariance[at] * covariance[at] > most) return false;
+      }
+    }
+    return isWithin(means, -1e31, 1e31) && isWithin(covariance, -1e63, 1e63);
   }
 
   /** Takes the means from a row. A missing value, NaN, is read as its channel's mean. */

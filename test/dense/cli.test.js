@@ -61,6 +61,7 @@ test("rap: two words as labels make it logistic, without a header too", () => {
     [],
     rows.map((row) => [row[0] > 0 ? "up" : "down", ...row]),
   );
+  expect(run("train words.csv --method rap").stderr).toMatch(/"c1" or "c4": give --label/);
   expect(json("train words.csv --method rap --label 1 --save words").errorRate).toBeLessThan(0.15);
   write(
     "bare.csv",

@@ -8,14 +8,18 @@ import { roundedProblem, rowsOf } from "./drivers.js";
 
 const halfLife = Math.log(0.5) / Math.log(0.95);
 
-test.each(["exact", "diagonal"])("%s meets the Lasso's conditions after every row", (variant) => {
-  const model = rap({ halfLife, variant });
-  const stream = regimeStream(1, false).slice(0, 130);
-  stream.forEach(({ x, y }, t) => {
-    model.learn(x, y);
-    expect(lassoViolation(model, stream.slice(0, t + 1), 0.95)).toBeLessThan(1e-7);
-  });
-});
+test.each(["exact", "diagonal"])(
+  "%s meets the Lasso's conditions from the fifth row on",
+  (variant) => {
+    const model = rap({ halfLife, variant });
+    const stream = regimeStream(1, false).slice(0, 130);
+    stream.forEach(({ x, y }, t) => {
+      model.learn(x, y);
+      if (t < 4) expect(model.top()).toEqual([]);
+      else expect(lassoViolation(model, stream.slice(0, t + 1), 0.95)).toBeLessThan(1e-7);
+    });
+  },
+);
 
 test("the exact gradient is the score's derivative in the penalty", () => {
   const stream = regimeStream(2, false).slice(0, 61);

@@ -1,7 +1,7 @@
 import { part } from "../../memory/layout.js";
 import { choice, real, whole } from "../../memory/options.js";
 import type { Store } from "../../memory/store.js";
-import { cutter, dot } from "../../structures/linear-algebra.js";
+import { cutter, dot, isWithin } from "../../structures/linear-algebra.js";
 import { clamp, exp, sigmoid, sqrt } from "../../structures/math.js";
 import { forgettingFactor, Moments, momentParts } from "../../structures/moments.js";
 import { type Shaped, SIZE_MAX, sized } from "../shaped.js";
@@ -17,6 +17,8 @@ const PENALTY_START = { squared: 0.01, logistic: 0.25 };
 /** Where a short memory would let the penalty sink too far to come back; it fades with the memory. */
 const PENALTY_LEAST = 0.01;
 const SHORT_MEMORY = 20;
+/** Deviations from fewer rows can be tiny by chance, and weights scaled by them wild. */
+const ROWS_LEAST = 5;
 /** Keeps a confident mistake from entering the moments as a huge target. */
 const CURVATURE_LEAST = 0.05;
 
@@ -53,6 +55,7 @@ export class RapLearner {
   private readonly state: Float64Array;
   private readonly lasso: Lasso;
   private readonly settings: Store["settings"];
+  private readonly examples: Float64Array;
   private readonly kept: number;
 
   constructor(store: Store) {
@@ -64,6 +67,7 @@ export class RapLearner {
     const cut = cutter(parts.workspace as Float64Array);
     this.lasso = new Lasso(this.moments, this.weights, parts.active as Uint32Array, cut);
     this.settings = settings;
+    this.examples = store.examples;
     this.kept = forgettingFactor(settings.halfLife);
   }
 
@@ -72,7 +76,7 @@ export class RapLearner {
   }
 
   isConsistent(): boolean {
-    return this.state.every((value) => value >= 0);
+    return this.moments.isConsistent() && isWithin(this.state, 0, 1e250) && this.areWeightsSane();
   }
 
   /** Leaves the row centred. */
@@ -96,6 +100,7 @@ export class RapLearner {
     row[width] = working - moments.means[width];
     state[TOTAL_CURVATURE] = this.kept * state[TOTAL_CURVATURE] + curvature;
     moments.absorb(row, width + 1, curvature / state[TOTAL_CURVATURE]);
+    if (this.examples[0] + 1 < ROWS_LEAST) return;
     lasso.standardise(width);
     const meanCurvature = state[TOTAL_CURVATURE] / state[TOTAL_WEIGHT];
     const most = lasso.penaltyMax(width) * meanCurvature;
@@ -106,6 +111,12 @@ export class RapLearner {
       state[PENALTY] = clamp((this.penalty || start) * factor, least * most, most);
     }
     lasso.fit(width, this.penalty / meanCurvature);
+    // Only forged moments, which need not be positive semi-definite, make the fit run away.
+    if (!this.areWeightsSane()) this.weights.fill(0);
+  }
+
+  private areWeightsSane(): boolean {
+    return isWithin(this.weights, -1e100, 1e100);
   }
 
   /**

@@ -35,7 +35,7 @@ function shapeOf(blueprint: Blueprint): Shape {
   return shape;
 }
 
-function reportOf(blueprint: Blueprint): MemoryReport & { shape: Shape } {
+function reportOf(blueprint: Blueprint): Required<MemoryReport> {
   return { ...memoryReport(blueprint), shape: shapeOf(blueprint) };
 }
 
@@ -84,7 +84,7 @@ export abstract class DenseModel extends Model {
     return this.fields.source;
   }
 
-  override memory(): MemoryReport & { shape: Shape } {
+  override memory(): Required<MemoryReport> {
     return reportOf(this.store);
   }
 

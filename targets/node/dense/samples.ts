@@ -82,7 +82,14 @@ function findLabels(table: Table, names: string[], flags: InputFlags, wanted: Wa
   if (!wanted.labelled) return [];
   if (wanted.facts?.label !== undefined) return findAll(names, [wanted.facts.label].flat());
   const named = names.findIndex(isLabelName);
-  return [named >= 0 ? named : names.length - 1];
+  if (named >= 0) return [named];
+  const last = names.length - 1;
+  const isFirstIgnored = flags.ignore?.some((each) => table.indexOf(each, "--ignore") === 0);
+  if (table.kinds[0] === "category" && table.kinds[last] === "number" && !isFirstIgnored) {
+    const either = `${show(names[0])} or ${show(names[last])}`;
+    fail("AMBIGUOUS_INPUT", `the label could be ${either}: give --label`);
+  }
+  return [last];
 }
 
 function findNumbers(table: Table, labels: number[], flags: InputFlags): number[] {
