@@ -1,7 +1,15 @@
 import { part } from "../memory/layout.js";
 import { flag, real, whole } from "../memory/options.js";
 import type { Store } from "../memory/store.js";
-import { cell, cutter, dot, factorise, isWithin, solve, triangle } from "../structures/linear-algebra.js";
+import {
+  cell,
+  cutter,
+  dot,
+  factorise,
+  isWithin,
+  solve,
+  triangle,
+} from "../structures/linear-algebra.js";
 import { clamp, exp, sqrt } from "../structures/math.js";
 import { isSpread } from "../structures/moments.js";
 import { argMax } from "../structures/scores.js";

@@ -75,7 +75,9 @@ export class ColumnTable {
 
   isConsistent(): boolean {
     const fits = this.rows <= this.targets.length && this.slots <= this.ids.length;
-    const sane = [this.targets, this.means, this.scales].every((each) => isWithin(each, -1e31, 1e31));
+    const sane = [this.targets, this.means, this.scales].every((each) =>
+      isWithin(each, -1e31, 1e31),
+    );
     return fits && sane && this.rows > 0 === this.slots > 0;
   }
 

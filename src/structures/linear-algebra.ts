@@ -51,7 +51,8 @@ export function addColumn(
 }
 
 export function isWithin(values: ArrayLike<number>, low: number, high: number): boolean {
-  for (let i = 0; i < values.length; i++) if (!(values[i] >= low && values[i] <= high)) return false;
+  for (let i = 0; i < values.length; i++)
+    if (!(values[i] >= low && values[i] <= high)) return false;
   return true;
 }
 

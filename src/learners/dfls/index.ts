@@ -3,7 +3,7 @@ import { part } from "../../memory/layout.js";
 import { choice, flag, real, whole } from "../../memory/options.js";
 import type { Store } from "../../memory/store.js";
 import { type ColumnTable, columnTableParts } from "../../structures/column-table.js";
-import { cell, triangle } from "../../structures/linear-algebra.js";
+import { cell, isWithin, triangle } from "../../structures/linear-algebra.js";
 import { clamp, exp, log, sqrt } from "../../structures/math.js";
 import { type Shaped, SIZE_MAX, sized } from "../shaped.js";
 import { LOSS_NAMES } from "./losses.js";
@@ -86,7 +86,7 @@ export class DflsLearner {
   }
 
   isConsistent(): boolean {
-    return this.objective.penalty.moving.every((flag) => flag === 0);
+    return isWithin(this.table.weights, -1e100, 1e100) && this.objective.isConsistent();
   }
 
   start(): void {
@@ -166,7 +166,7 @@ export class DflsLearner {
       for (let j = 0; j < slots; j++) model.point[j] = weights[j] + step * model.point[j];
       penalty.stopAtZero(weights, model.point, slots);
       objective.moveToward(model.point, 2);
-      if (left !== 0) objective.settle(PATH_TOLERANCE);
+      if (left !== 0 && !objective.settle(PATH_TOLERANCE)) return;
     }
   }
 

@@ -1,6 +1,6 @@
 import type { Store } from "../../memory/store.js";
 import type { ColumnTable } from "../../structures/column-table.js";
-import { cutter, triangle } from "../../structures/linear-algebra.js";
+import { cutter, isWithin, triangle } from "../../structures/linear-algebra.js";
 import { LOSS_NAMES, LOSSES, type Loss } from "./losses.js";
 import { Penalty } from "./penalty.js";
 import {
@@ -11,7 +11,7 @@ import {
 } from "./quadratic-model.js";
 
 const [OFFSET, SCALE] = [0, 1];
-const ITERATIONS_MAX = 200;
+const ITERATIONS_MAX = 100;
 /** The Gram matrix is formed anew when a step is longer than this share of the last, squared. */
 const CONTRACTION = 0.02;
 
@@ -58,18 +58,19 @@ export class Objective {
     return this.state[OFFSET];
   }
 
+  isConsistent(): boolean {
+    const { offset, scale } = this.measureTargets();
+    const measured =
+      this.table.rows === 0 || (offset === this.offset && scale === this.state[SCALE]);
+    return measured && isWithin(this.penalty.moving, 0, 0) && isWithin(this.curvatures, 0, 1e100);
+  }
+
   /** Fits the intercept alone. */
   start(): void {
-    const { table, loss, state } = this;
-    const { rows, targets } = table;
-    let mean = 0;
-    for (let i = 0; i < rows; i++) mean += (targets[i] - mean) / (i + 1);
-    state[SCALE] = loss === LOSSES.poisson ? mean : 1;
-    if (loss === LOSSES.squared) {
-      state[OFFSET] = mean;
-      state[SCALE] = 0;
-      for (let i = 0; i < rows; i++) state[SCALE] += loss.value(mean, targets[i]) / rows;
-    } else table.weights[0] = loss.link(mean);
+    const { mean, offset, scale } = this.measureTargets();
+    this.state[OFFSET] = offset;
+    this.state[SCALE] = scale;
+    this.table.weights[0] = this.loss.link(mean - offset);
     this.resume();
     this.formGram();
   }
@@ -135,6 +136,19 @@ export class Objective {
     }
     this.evaluate(weights);
     return 0;
+  }
+
+  /** `scale` is the size of the loss's changes, which tolerances are shares of. */
+  private measureTargets(): { mean: number; offset: number; scale: number } {
+    const { loss } = this;
+    const { rows, targets } = this.table;
+    let mean = 0;
+    for (let i = 0; i < rows; i++) mean += (targets[i] - mean) / (i + 1);
+    if (loss !== LOSSES.squared)
+      return { mean, offset: 0, scale: loss === LOSSES.poisson ? mean : 1 };
+    let scale = 0;
+    for (let i = 0; i < rows; i++) scale += loss.value(mean, targets[i]) / rows;
+    return { mean, offset: mean, scale };
   }
 
   /** Sets `scores`, and returns the mean loss. */

@@ -53,7 +53,7 @@ export class QuadraticModel {
       solve(this.factor, size, step);
       const promised = -dot(step, 0, change, 0, size);
       const advanced = this.advance(size);
-      if (penalty.quadratic || (swept <= tolerance && (promised <= tolerance || !advanced))) return;
+      if (penalty.quadratic || !(swept > tolerance || (advanced && promised > tolerance))) return;
     }
   }
 
