@@ -72,7 +72,5 @@ export interface Method extends Declaration {
   /** Sets up a new store, where all zeros is not the right start. */
   initialise?(store: Store): void;
   open(store: Store): Learner;
-  /** Fills a new store. The caller sets its count of examples, labels and names. */
-  merge?(into: Store, sources: MergeSources): void;
   kernel?: Kernel;
 }

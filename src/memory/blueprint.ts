@@ -3,7 +3,7 @@ import { type Budget, parseBudget } from "./budget.js";
 import { arrange, type Blueprint, type Declaration, MODEL_OPTIONS } from "./layout.js";
 import { readOption, type Settings, whole } from "./options.js";
 
-const DEFAULT_BUDGET_BYTES = 8192;
+export const DEFAULT_BUDGET_BYTES = 8192;
 const SEED = /* @__PURE__ */ whole("seed", 1, 0, 4294967295);
 
 /** What every model takes, beside its method's own options. */

@@ -8,7 +8,7 @@ let knownChecksums: WeakMap<Classifier, { examples: number; checksum: number }> 
 
 export function requireUsableBase(base: unknown): asserts base is Classifier {
   if (!(base instanceof Classifier)) {
-    fail("INVALID_OPTION", "base must be a classifier, or the bytes that one saved");
+    fail("INVALID_OPTION", "base must be a classifier: load() its bytes first");
   }
   if (base.store.settings.baseChecksum >= 0) {
     fail("UNSUPPORTED", "a personal model cannot be a base: give the base that it was built on");

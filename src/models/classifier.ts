@@ -18,16 +18,16 @@ export class Classifier extends SparseModel {
   readonly labels: Labels;
   /** @internal */
   readonly base: Classifier | undefined;
-  private readonly binary: boolean;
-  private readonly baseExamples: number;
+  readonly #binary: boolean;
+  readonly #baseExamples: number;
 
   /** @internal */
   constructor(store: Store, engine: Engine, base?: Classifier) {
     super(store, engine);
-    this.binary = store.task === BINARY;
-    this.labels = new Labels(store.parts.labels as Uint8Array, this.binary ? 2 : store.outputs);
+    this.#binary = store.task === BINARY;
+    this.labels = new Labels(store.parts.labels as Uint8Array, this.#binary ? 2 : store.outputs);
     this.base = base;
-    this.baseExamples = base ? base.examples : 0;
+    this.#baseExamples = base ? base.examples : 0;
   }
 
   /** The classes so far, in the order of their scores: `[false, true]` unless they were named. */
@@ -44,7 +44,7 @@ export class Classifier extends SparseModel {
   learn(input: Input, label: Label, weight = 1): void {
     const run = this.runOf(this.encode(input));
     run.weights[0] = readWeight(weight);
-    this.startScores(run);
+    this.#startScores(run);
     run.targets[0] = this.labels.indexOf(label);
     this.labels.commit(this.store.parts.labels as Uint8Array);
     this.execute(run, true);
@@ -59,7 +59,7 @@ export class Classifier extends SparseModel {
   learnBatch(batch: Batch<Label>, scores?: Float64Array): number {
     const run = readBatch(batch, this.store.outputs, this.kernel);
     requireRoomForScores(scores, run.count * this.store.outputs);
-    this.startScores(run);
+    this.#startScores(run);
     const knownBefore = this.labels.classes.length;
     try {
       for (let i = 0; i < run.count; i++) run.targets[i] = this.labels.indexOf(batch.labels[i]);
@@ -68,10 +68,10 @@ export class Classifier extends SparseModel {
       throw refusal;
     }
     this.labels.commit(this.store.parts.labels as Uint8Array);
-    if (this.binary) this.execute(run, true);
-    else this.executeAsClassesAppear(run, knownBefore);
-    this.finishScores(run);
-    const mistakes = this.countMistakes(run, knownBefore);
+    if (this.#binary) this.execute(run, true);
+    else this.#executeAsClassesAppear(run, knownBefore);
+    this.#finishScores(run);
+    const mistakes = this.#countMistakes(run, knownBefore);
     scores?.set(run.scores.subarray(0, run.count * this.store.outputs));
     this.keepNamesOfRun(run, batch.nameOf);
     releaseRun(run);
@@ -83,23 +83,23 @@ export class Classifier extends SparseModel {
     const classes = this.labels.classes;
     if (classes.length === 0)
       fail("UNSUPPORTED", "no class has appeared yet: learn an example first");
-    return classes[this.chosenClass(this.scoresOf(input), 0, classes.length)];
+    return classes[this.#chosenClass(this.#scoresOf(input), 0, classes.length)];
   }
 
   /** The probability of a class. Of two classes, the positive one's by default. */
   probability(input: Input, label?: Label): number {
-    const index = this.classIndex(label, "probability");
-    const scores = this.scoresOf(input);
-    if (this.binary) return sigmoid(index === 1 ? scores[0] : -scores[0]);
-    return this.softmax(scores)[index];
+    const index = this.#classIndex(label, "probability");
+    const scores = this.#scoresOf(input);
+    if (this.#binary) return sigmoid(index === 1 ? scores[0] : -scores[0]);
+    return this.#softmax(scores)[index];
   }
 
   /** Every class with its probability, in the order of `classes`. */
   probabilities(input: Input): Map<Label, number> {
-    const scores = this.scoresOf(input);
+    const scores = this.#scoresOf(input);
     const classes = this.labels.classes;
-    const binary = this.binary && classes.length === 2;
-    const shares = binary ? [sigmoid(-scores[0]), sigmoid(scores[0])] : this.softmax(scores);
+    const binary = this.#binary && classes.length === 2;
+    const shares = binary ? [sigmoid(-scores[0]), sigmoid(scores[0])] : this.#softmax(scores);
     return new Map(classes.map((label, index) => [label, shares[index]]));
   }
 
@@ -108,9 +108,9 @@ export class Classifier extends SparseModel {
    * default. Of more, every class, and each feature says which.
    */
   top(count = 10, label?: Label): (Feature & { label?: Label })[] {
-    if (this.binary || label !== undefined) {
-      const index = this.classIndex(label, "top");
-      return this.binary ? this.heaviest(count, 0, 2 * index - 1) : this.heaviest(count, index, 1);
+    if (this.#binary || label !== undefined) {
+      const index = this.#classIndex(label, "top");
+      return this.#binary ? this.heaviest(count, 0, 2 * index - 1) : this.heaviest(count, index, 1);
     }
     return this.labels.classes
       .flatMap((each, index) =>
@@ -125,11 +125,11 @@ export class Classifier extends SparseModel {
    * positive one of two, or the predicted one of more, by default.
    */
   explain(input: Input, label?: Label): Contribution[] {
-    const index = this.classIndex(
-      label ?? (this.binary ? undefined : this.predict(input)),
+    const index = this.#classIndex(
+      label ?? (this.#binary ? undefined : this.predict(input)),
       "explain",
     );
-    const sign = this.binary ? 2 * index - 1 : 1;
+    const sign = this.#binary ? 2 * index - 1 : 1;
     const terms = [{ learner: this.learner, scale: sign }];
     if (this.base) {
       // The base gets the input as this model reads it, as it does for a prediction.
@@ -137,11 +137,11 @@ export class Classifier extends SparseModel {
       this.clearScores(baseRun);
       this.base.execute(baseRun, false);
       terms[0].scale *= stretchOf(
-        marginOf(baseRun.scores, 0, this.base.activeOutputs(), this.binary),
+        marginOf(baseRun.scores, 0, this.base.activeOutputs(), this.#binary),
       );
       terms.push({ learner: this.base.learner, scale: sign });
     }
-    return this.contributions(input, this.binary ? 0 : index, terms);
+    return this.contributions(input, this.#binary ? 0 : index, terms);
   }
 
   /**
@@ -152,18 +152,18 @@ export class Classifier extends SparseModel {
     if (!(Number.isFinite(smoothing) && smoothing > 0)) {
       fail("INVALID_OPTION", `smoothing is ${show(smoothing)}: give a number above 0`);
     }
-    const margin = marginOf(this.scoresOf(input), 0, this.activeOutputs(), this.binary);
+    const margin = marginOf(this.#scoresOf(input), 0, this.activeOutputs(), this.#binary);
     return decideToAsk(this.store, margin, smoothing);
   }
 
   /** @internal */
   activeOutputs(): number {
-    return this.binary ? 1 : this.labels.classes.length;
+    return this.#binary ? 1 : this.labels.classes.length;
   }
 
-  private classIndex(label: Label | undefined, call: string): number {
+  #classIndex(label: Label | undefined, call: string): number {
     if (label === undefined) {
-      if (this.binary) return 1;
+      if (this.#binary) return 1;
       fail("INVALID_LABEL", `with more than two classes, ${call}() needs to be told which`);
     }
     const known = this.labels.classes.length;
@@ -173,10 +173,10 @@ export class Classifier extends SparseModel {
     return index;
   }
 
-  private startScores(run: Run): void {
+  #startScores(run: Run): void {
     this.clearScores(run);
     if (!this.base) return;
-    if (this.base.examples !== this.baseExamples) {
+    if (this.base.examples !== this.#baseExamples) {
       fail(
         "BASE_MISMATCH",
         "the base has learned since this model was built on it: keep a base read-only",
@@ -186,32 +186,32 @@ export class Classifier extends SparseModel {
     softenBaseScores(run, this.outputs, this.base.activeOutputs());
   }
 
-  private finishScores(run: Run): void {
+  #finishScores(run: Run): void {
     if (this.base) stretchCorrections(run, this.outputs, this.base.activeOutputs());
   }
 
-  private scoresOf(input: Input): Float64Array {
+  #scoresOf(input: Input): Float64Array {
     const run = this.runOf(this.encode(input));
-    this.startScores(run);
+    this.#startScores(run);
     if (this.labels.classes.length > 0) this.execute(run, false);
-    this.finishScores(run);
+    this.#finishScores(run);
     return run.scores;
   }
 
-  private softmax(scores: Float64Array): number[] {
+  #softmax(scores: Float64Array): number[] {
     const count = this.labels.classes.length;
     const highest = scores[argMax(scores, 0, count)];
     const sum = softmaxSum(scores, highest, 0, count);
     return Array.from(scores.subarray(0, count), (score) => exp(score - highest) / sum);
   }
 
-  private chosenClass(scores: Float64Array, start: number, known: number): number {
-    if (this.binary) return known === 2 && scores[start] >= 0 ? 1 : 0;
+  #chosenClass(scores: Float64Array, start: number, known: number): number {
+    if (this.#binary) return known === 2 && scores[start] >= 0 ? 1 : 0;
     return argMax(scores, start, known);
   }
 
   /** Cuts the run where a class first appears, so that no example sees a later one's class. */
-  private executeAsClassesAppear(run: Run, knownBefore: number): void {
+  #executeAsClassesAppear(run: Run, knownBefore: number): void {
     const outputs = this.store.outputs;
     let known = knownBefore;
     for (let start = 0, end = 0; start < run.count; start = end) {
@@ -231,15 +231,15 @@ export class Classifier extends SparseModel {
   }
 
   /** Also marks the scores of the classes that each example could not have known. */
-  private countMistakes(run: Run, knownBefore: number): number {
+  #countMistakes(run: Run, knownBefore: number): number {
     const outputs = this.store.outputs;
     let known = knownBefore;
     let mistakes = 0;
     for (let i = 0; i < run.count; i++) {
       const target = run.targets[i];
-      if (target >= known || this.chosenClass(run.scores, i * outputs, known) !== target)
+      if (target >= known || this.#chosenClass(run.scores, i * outputs, known) !== target)
         mistakes++;
-      if (!this.binary)
+      if (!this.#binary)
         run.scores.fill(Number.NEGATIVE_INFINITY, i * outputs + known, (i + 1) * outputs);
       if (target >= known) known++;
     }

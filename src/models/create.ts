@@ -1,9 +1,9 @@
 import { fail, show } from "../errors.js";
 import { encodeFields, type FieldOptions } from "../features/fields.js";
 import type { Method } from "../learners/learner.js";
-import { type CommonOptions, draft } from "../memory/blueprint.js";
+import { type CommonOptions, DEFAULT_BUDGET_BYTES, draft } from "../memory/blueprint.js";
 import { type Budget, parseBudget } from "../memory/budget.js";
-import { BINARY, type Blueprint, MULTICLASS, REGRESSION } from "../memory/layout.js";
+import { arrange, BINARY, type Blueprint, MULTICLASS, REGRESSION } from "../memory/layout.js";
 import { allocate, type Store } from "../memory/store.js";
 import { checksumOfBase } from "./base.js";
 import type { Classifier } from "./classifier.js";
@@ -47,9 +47,9 @@ const CLASSIFIER_OPTIONS = [
 ];
 const NAME_BYTES_MIN = 64;
 
-function nameBytesOf({ names, budget }: RegressorOptions): number {
+function nameBytesOf({ names }: RegressorOptions): number {
   if (names === undefined || names === false || names === 0) return 0;
-  if (names === true) return Math.max(NAME_BYTES_MIN, parseBudget(budget ?? 8192) >> 3);
+  if (names === true) return NAME_BYTES_MIN;
   const bytes = parseBudget(names, "names");
   if (bytes < NAME_BYTES_MIN) {
     fail(
@@ -58,6 +58,16 @@ function nameBytesOf({ names, budget }: RegressorOptions): number {
     );
   }
   return bytes;
+}
+
+/** `names: true` takes an eighth of the budget, but never what the method's smallest form needs. */
+function withShareForNames(blueprint: Blueprint, { names }: RegressorOptions): Blueprint {
+  if (names !== true) return blueprint;
+  const budgetBytes = blueprint.budgetBytes || DEFAULT_BUDGET_BYTES;
+  const spareBytes = budgetBytes - arrange({ ...blueprint, budgetBytes: 0 }).totalBytes;
+  const share = Math.min(budgetBytes >> 3, NAME_BYTES_MIN + (spareBytes & ~7));
+  blueprint.settings.nameBytes = Math.max(NAME_BYTES_MIN, share);
+  return blueprint;
 }
 
 function requireTask(method: Method, task: number): void {
@@ -72,7 +82,10 @@ export function regressorRecipe(method: Method, options: RegressorOptions): Reci
   const fields = encodeFields(options);
   const settings = { nameBytes: nameBytesOf(options), fieldBytes: fields.length };
   return {
-    blueprint: draft(method, REGRESSION, options, settings, REGRESSOR_OPTIONS),
+    blueprint: withShareForNames(
+      draft(method, REGRESSION, options, settings, REGRESSOR_OPTIONS),
+      options,
+    ),
     labels: [],
     fields,
   };
@@ -114,7 +127,10 @@ export function classifierRecipe(
     labelShare: options.labelShare ?? 0,
   };
   return {
-    blueprint: draft(method, task, options, settings, CLASSIFIER_OPTIONS),
+    blueprint: withShareForNames(
+      draft(method, task, options, settings, CLASSIFIER_OPTIONS),
+      options,
+    ),
     labels: labels.bytes,
     fields,
   };

@@ -56,21 +56,21 @@ export function planLabels(options: LabelOptions): {
 /** Maps labels to class indexes. New classes are pending until `commit`, so a refusal keeps none. */
 export class Labels {
   readonly classes: Label[];
-  private readonly bytes: Uint8Array | undefined;
-  private readonly classesMax: number;
-  private committed: number;
+  readonly #bytes: Uint8Array | undefined;
+  readonly #classesMax: number;
+  #committed: number;
 
   constructor(bytes: Uint8Array | undefined, classesMax: number) {
     const classes = bytes ? decodeJson(bytes) : [false, true];
     requireConsistent(areClasses(classes) && classes.length <= classesMax, "labels");
     this.classes = classes as Label[];
-    this.bytes = bytes;
-    this.classesMax = classesMax;
-    this.committed = this.classes.length;
+    this.#bytes = bytes;
+    this.#classesMax = classesMax;
+    this.#committed = this.classes.length;
   }
 
   indexOf(label: unknown): number {
-    if (!this.bytes) {
+    if (!this.#bytes) {
       if (label === true || label === 1) return 1;
       if (label === false || label === 0 || label === -1) return 0;
       fail(
@@ -79,28 +79,28 @@ export class Labels {
       );
     }
     const index = this.classes.indexOf(label as Label);
-    return index >= 0 ? index : this.admit(label, this.bytes.length);
+    return index >= 0 ? index : this.#admit(label, this.#bytes.length);
   }
 
   commit(bytes: Uint8Array | undefined): void {
-    if (this.classes.length === this.committed) return;
+    if (this.classes.length === this.#committed) return;
     bytes?.set(encodeClasses(this.classes));
-    this.committed = this.classes.length;
+    this.#committed = this.classes.length;
   }
 
   rollBack(): void {
-    if (this.classes.length > this.committed) this.classes.length = this.committed;
+    if (this.classes.length > this.#committed) this.classes.length = this.#committed;
   }
 
-  private admit(label: unknown, roomBytes: number): number {
+  #admit(label: unknown, roomBytes: number): number {
     if (!isLabel(label)) {
       fail("INVALID_LABEL", `the label is ${show(label)}: give a string, number or boolean`);
     }
-    if (this.classes.length === this.classesMax) {
+    if (this.classes.length === this.#classesMax) {
       const known = this.classes.slice(0, 12).map(show).join(", ");
       fail(
         "INVALID_LABEL",
-        `the label ${show(label)} is none of the ${this.classesMax} classes (${known}): list it in classes, or raise classesMax`,
+        `the label ${show(label)} is none of the ${this.#classesMax} classes (${known}): list it in classes, or raise classesMax`,
       );
     }
     if (encodeClasses([...this.classes, label]).length > roomBytes) {

@@ -160,7 +160,8 @@ function describe(method: Registered): MethodDescription {
 export function bindClassifier(registry: readonly Registered[]): Library["classifier"] {
   return (options = {}) => {
     const method = findLearner(registry, options);
-    const base = baseOf(registry, options);
+    const base = options.base;
+    if (base !== undefined) requireUsableBase(base);
     return new Classifier(
       build(classifierRecipe(method, options, base)),
       readEngine(options.engine),
@@ -186,8 +187,10 @@ export function bindPlan(registry: readonly Registered[]): Library["plan"] {
 }
 
 export function library(registry: readonly Registered[]): Library {
+  const classifier = bindClassifier(registry);
   return {
-    classifier: bindClassifier(registry),
+    classifier: (options) =>
+      classifier(options?.base ? { ...options, base: baseOf(registry, options) } : options),
     regressor: bindRegressor(registry),
     load: bindLoad(registry),
     plan: bindPlan(registry),

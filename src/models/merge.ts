@@ -1,5 +1,9 @@
 import { fail } from "../errors.js";
-import type { Method } from "../learners/learner.js";
+import type { MergeSources, Method } from "../learners/learner.js";
+import { mergePacked } from "../learners/packed/merge.js";
+import { mergeHashing } from "../learners/sketches/hashing.js";
+import { mergeAwm } from "../learners/sketches/merge-awm.js";
+import { mergeWm } from "../learners/sketches/wm.js";
 import { allocate, type Store } from "../memory/store.js";
 import { Classifier } from "./classifier.js";
 
@@ -7,6 +11,17 @@ export interface MergeOptions {
   /** The model that all of them were copies of at first. Its examples then count once. */
   ancestor?: Classifier;
 }
+
+/**
+ * Each fills a new store's own parts. They are listed here and not on the methods, so that a
+ * program that never merges does not carry them.
+ */
+const MERGERS: Record<string, (into: Store, sources: MergeSources) => void> = {
+  packed: mergePacked,
+  awm: mergeAwm,
+  wm: mergeWm,
+  hashing: mergeHashing,
+};
 
 function differenceBetween(a: Classifier, b: Classifier): string | undefined {
   const differs = (read: (model: Classifier) => unknown): boolean =>
@@ -45,8 +60,11 @@ function requireMergeable(models: readonly Classifier[], ancestor: Classifier | 
       );
     }
   }
-  if (!(all[0].store.method as Method).merge) {
-    fail("UNSUPPORTED", `${all[0].method} models cannot be merged: use packed, awm, wm or hashing`);
+  if (!MERGERS[all[0].method]) {
+    fail(
+      "UNSUPPORTED",
+      `${all[0].method} models cannot be merged: use one of ${Object.keys(MERGERS).join(", ")}`,
+    );
   }
 }
 
@@ -73,7 +91,7 @@ export function merge(models: readonly Classifier[], options: MergeOptions = {})
   into.examples[0] = inherited + learned;
   const method = first.method as Method;
   method.initialise?.(into);
-  method.merge?.(into, {
+  MERGERS[method.name](into, {
     stores: models.map((model) => model.store),
     shares: models.map((model) =>
       learned > 0 ? (model.examples - inherited) / learned : 1 / models.length,

@@ -17,7 +17,7 @@ export class Regressor extends SparseModel {
   learn(input: Input, target: number, weight = 1): void {
     const run = this.runOf(this.encode(input));
     run.weights[0] = readWeight(weight);
-    run.targets[0] = standardiseTarget(this.scale(), readTarget(target));
+    run.targets[0] = standardiseTarget(this.#scale(), readTarget(target));
     this.clearScores(run);
     this.execute(run, true);
     this.keepNamesOfInput(input);
@@ -31,7 +31,7 @@ export class Regressor extends SparseModel {
     const run = readBatch(batch, 2, this.kernel);
     requireRoomForScores(predictions, run.count);
     for (let i = 0; i < run.count; i++) run.targets[i] = readTarget(batch.labels[i]);
-    const scale = this.scale();
+    const scale = this.#scale();
     // Each prediction needs the scale of its own moment. The second half of the scores is free.
     for (let i = 0; i < run.count; i++) {
       if (predictions) predictions[i] = targetMean(scale);
@@ -51,18 +51,18 @@ export class Regressor extends SparseModel {
     const run = this.runOf(this.encode(input));
     this.clearScores(run);
     this.execute(run, false);
-    return targetMean(this.scale()) + targetDeviation(this.scale()) * run.scores[0];
+    return targetMean(this.#scale()) + targetDeviation(this.#scale()) * run.scores[0];
   }
 
   /** The features that weigh most, in the target's units. */
   top(count = 10): Feature[] {
-    return this.heaviest(count, 0, targetDeviation(this.scale()));
+    return this.heaviest(count, 0, targetDeviation(this.#scale()));
   }
 
   /** What each of an example's features adds to the prediction, largest first. */
   explain(input: Input): Contribution[] {
     return this.contributions(input, 0, [
-      { learner: this.learner, scale: targetDeviation(this.scale()) },
+      { learner: this.learner, scale: targetDeviation(this.#scale()) },
     ]);
   }
 
@@ -71,7 +71,7 @@ export class Regressor extends SparseModel {
     return 1;
   }
 
-  private scale(): Float64Array {
+  #scale(): Float64Array {
     return this.store.parts.targetScale as Float64Array;
   }
 }

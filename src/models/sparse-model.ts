@@ -48,7 +48,7 @@ export abstract class SparseModel extends Model {
   readonly learner: Learner;
   /** @internal */
   protected readonly kernel: Kernel | undefined;
-  private readonly savedFields: Fields | undefined;
+  readonly #savedFields: Fields | undefined;
 
   /** @internal */
   constructor(store: Store, engine: Engine) {
@@ -57,8 +57,8 @@ export abstract class SparseModel extends Model {
     this.learner = method.open(store);
     this.kernel = engine === "wasm" && method.kernel?.supports(store) ? method.kernel : undefined;
     if (store.parts.fields) {
-      this.savedFields = decodeFields(store.parts.fields as Uint8Array);
-      requireConsistent(this.savedFields !== undefined, "fields");
+      this.#savedFields = decodeFields(store.parts.fields as Uint8Array);
+      requireConsistent(this.#savedFields !== undefined, "fields");
     }
     requireConsistent(this.namePool()?.isConsistent() ?? true, "names");
   }
@@ -69,12 +69,12 @@ export abstract class SparseModel extends Model {
 
   /** The `fields` option that the model was made with. */
   get fields(): Record<string, FieldKind> {
-    return Object.fromEntries(this.savedFields?.kinds ?? []);
+    return Object.fromEntries(this.#savedFields?.kinds ?? []);
   }
 
   /** The `source` option that the model was made with. */
   get source(): unknown {
-    return this.savedFields?.source;
+    return this.#savedFields?.source;
   }
 
   /** @internal How many of the store's outputs are in use. */
@@ -97,7 +97,7 @@ export abstract class SparseModel extends Model {
 
   /** @internal */
   protected encode(input: Input): Example {
-    return sharedEncoder().encode(input, this.savedFields?.kinds);
+    return sharedEncoder().encode(input, this.#savedFields?.kinds);
   }
 
   /** @internal */
@@ -146,7 +146,7 @@ export abstract class SparseModel extends Model {
     const pool = this.namePool();
     if (!pool) return;
     const magnitudeOf = (id: number): number => this.magnitudeOf(id);
-    sharedEncoder().tellNames(input, this.savedFields?.kinds, {
+    sharedEncoder().tellNames(input, this.#savedFields?.kinds, {
       wants: (id) => pool.wants(id, magnitudeOf(id)),
       hear: (id, name) => pool.offer(id, name, magnitudeOf),
     });
@@ -205,7 +205,7 @@ export abstract class SparseModel extends Model {
         ids.map((id, i) => learner.weightOf(id, output) * values[i]),
     );
     const names = new Map<number, string>();
-    sharedEncoder().tellNames(input, this.savedFields?.kinds, {
+    sharedEncoder().tellNames(input, this.#savedFields?.kinds, {
       wants: (id) => !names.has(id),
       hear: (id, name) => names.set(id, name),
     });

@@ -40,106 +40,106 @@ function shortened(name: string): number[] {
  * about 1 KiB, so that the work for one name does not grow with the pool.
  */
 export class NamePool {
-  private readonly bytes: Uint8Array;
-  private readonly shelves: number;
-  private readonly shelfBytes: number;
+  readonly #bytes: Uint8Array;
+  readonly #shelves: number;
+  readonly #shelfBytes: number;
 
   constructor(bytes: Uint8Array) {
-    this.bytes = bytes;
-    this.shelves = Math.max(1, Math.floor(bytes.length / SHELF_BYTES));
-    this.shelfBytes = Math.floor(bytes.length / this.shelves);
+    this.#bytes = bytes;
+    this.#shelves = Math.max(1, Math.floor(bytes.length / SHELF_BYTES));
+    this.#shelfBytes = Math.floor(bytes.length / this.#shelves);
   }
 
   get(id: number): string | undefined {
-    const at = this.recordOf(this.shelfOf(id), id);
-    return at < 0 ? undefined : this.nameAt(at);
+    const at = this.#recordOf(this.#shelfOf(id), id);
+    return at < 0 ? undefined : this.#nameAt(at);
   }
 
   /** Whether a feature this heavy is unnamed and worth an `offer`. */
   wants(id: number, magnitude: number): boolean {
     if (magnitude === 0) return false;
-    const shelf = this.shelfOf(id);
-    const bar = read16(this.bytes, shelf);
-    if (rankOf(magnitude) > bar) return this.recordOf(shelf, id) < 0;
+    const shelf = this.#shelfOf(id);
+    const bar = read16(this.#bytes, shelf);
+    if (rankOf(magnitude) > bar) return this.#recordOf(shelf, id) < 0;
     // The bar sinks, because the named features may have become lighter since it was set.
-    if (bar > 0) write16(this.bytes, shelf, bar - 1);
+    if (bar > 0) write16(this.#bytes, shelf, bar - 1);
     return false;
   }
 
   /** Keeps the name if there is room, or if lighter features can give up theirs. */
   offer(id: number, name: string, magnitudeOf: (id: number) => number): void {
-    const shelf = this.shelfOf(id);
+    const shelf = this.#shelfOf(id);
     const encoded = shortened(name);
     const needed = RECORD_HEADER_BYTES + encoded.length;
-    if (needed > this.shelfBytes - SHELF_HEADER_BYTES) return;
+    if (needed > this.#shelfBytes - SHELF_HEADER_BYTES) return;
     const magnitude = magnitudeOf(id);
-    while (this.endOf(shelf) + needed > shelf + this.shelfBytes) {
-      const lightest = this.lightestRecord(shelf, magnitudeOf);
-      const bar = magnitudeOf(this.idAt(lightest));
-      write16(this.bytes, shelf, rankOf(bar));
+    while (this.#endOf(shelf) + needed > shelf + this.#shelfBytes) {
+      const lightest = this.#lightestRecord(shelf, magnitudeOf);
+      const bar = magnitudeOf(this.#idAt(lightest));
+      write16(this.#bytes, shelf, rankOf(bar));
       if (bar >= magnitude) return;
-      this.drop(shelf, lightest);
+      this.#drop(shelf, lightest);
     }
-    const at = this.endOf(shelf);
-    this.bytes.set([encoded.length, id, id >> 8, id >> 16, id >> 24, ...encoded], at);
-    write16(this.bytes, shelf + 2, read16(this.bytes, shelf + 2) + needed);
+    const at = this.#endOf(shelf);
+    this.#bytes.set([encoded.length, id, id >> 8, id >> 16, id >> 24, ...encoded], at);
+    write16(this.#bytes, shelf + 2, read16(this.#bytes, shelf + 2) + needed);
   }
 
   each(visit: (id: number, name: string) => void): void {
-    for (let index = 0; index < this.shelves; index++) {
-      const shelf = index * this.shelfBytes;
-      for (let at = shelf + SHELF_HEADER_BYTES; at < this.endOf(shelf); at = this.after(at)) {
-        visit(this.idAt(at), this.nameAt(at));
+    for (let index = 0; index < this.#shelves; index++) {
+      const shelf = index * this.#shelfBytes;
+      for (let at = shelf + SHELF_HEADER_BYTES; at < this.#endOf(shelf); at = this.#after(at)) {
+        visit(this.#idAt(at), this.#nameAt(at));
       }
     }
   }
 
   isConsistent(): boolean {
-    for (let index = 0; index < this.shelves; index++) {
-      const shelf = index * this.shelfBytes;
-      const end = this.endOf(shelf);
-      if (end > shelf + this.shelfBytes) return false;
+    for (let index = 0; index < this.#shelves; index++) {
+      const shelf = index * this.#shelfBytes;
+      const end = this.#endOf(shelf);
+      if (end > shelf + this.#shelfBytes) return false;
       let at = shelf + SHELF_HEADER_BYTES;
-      while (at < end) at = this.after(at);
+      while (at < end) at = this.#after(at);
       if (at !== end) return false;
     }
     return true;
   }
 
-  private shelfOf(id: number): number {
-    return this.shelves === 1 ? 0 : reduce(mix(id), this.shelves) * this.shelfBytes;
+  #shelfOf(id: number): number {
+    return this.#shelves === 1 ? 0 : reduce(mix(id), this.#shelves) * this.#shelfBytes;
   }
 
-  private endOf(shelf: number): number {
-    return shelf + SHELF_HEADER_BYTES + read16(this.bytes, shelf + 2);
+  #endOf(shelf: number): number {
+    return shelf + SHELF_HEADER_BYTES + read16(this.#bytes, shelf + 2);
   }
 
-  private after(record: number): number {
-    return record + RECORD_HEADER_BYTES + this.bytes[record];
+  #after(record: number): number {
+    return record + RECORD_HEADER_BYTES + this.#bytes[record];
   }
 
-  private idAt(record: number): number {
-    return (read16(this.bytes, record + 1) | (read16(this.bytes, record + 3) << 16)) >>> 0;
+  #idAt(record: number): number {
+    return (read16(this.#bytes, record + 1) | (read16(this.#bytes, record + 3) << 16)) >>> 0;
   }
 
-  private nameAt(record: number): string {
-    return decodeText(this.bytes, record + RECORD_HEADER_BYTES, this.after(record));
+  #nameAt(record: number): string {
+    return decodeText(this.#bytes, record + RECORD_HEADER_BYTES, this.#after(record));
   }
 
-  private recordOf(shelf: number, id: number): number {
-    const end = this.endOf(shelf);
-    for (let at = shelf + SHELF_HEADER_BYTES; at < end; at = this.after(at)) {
-      if (this.bytes[at + 1] === (id & 255) && this.idAt(at) === id) return at;
+  #recordOf(shelf: number, id: number): number {
+    const end = this.#endOf(shelf);
+    for (let at = shelf + SHELF_HEADER_BYTES; at < end; at = this.#after(at)) {
+      if (this.#bytes[at + 1] === (id & 255) && this.#idAt(at) === id) return at;
     }
     return -1;
   }
 
-  private lightestRecord(shelf: number, magnitudeOf: (id: number) => number): number {
-    const end = this.endOf(shelf);
+  #lightestRecord(shelf: number, magnitudeOf: (id: number) => number): number {
+    const end = this.#endOf(shelf);
     let lightest = shelf + SHELF_HEADER_BYTES;
     let least = Number.POSITIVE_INFINITY;
-    for (let at = lightest; at < end; at = this.after(at)) {
-      const magnitude = magnitudeOf(this.idAt(at));
+    for (let at = lightest; at < end; at = this.#after(at)) {
+      const magnitude = magnitudeOf(this.#idAt(at));
       if (magnitude < least) {
         least = magnitude;
         lightest = at;
@@ -148,10 +148,10 @@ export class NamePool {
     return lightest;
   }
 
-  private drop(shelf: number, record: number): void {
-    const end = this.endOf(shelf);
-    const length = this.after(record) - record;
-    this.bytes.copyWithin(record, record + length, end).fill(0, end - length, end);
-    write16(this.bytes, shelf + 2, end - length - shelf - SHELF_HEADER_BYTES);
+  #drop(shelf: number, record: number): void {
+    const end = this.#endOf(shelf);
+    const length = this.#after(record) - record;
+    this.#bytes.copyWithin(record, record + length, end).fill(0, end - length, end);
+    write16(this.#bytes, shelf + 2, end - length - shelf - SHELF_HEADER_BYTES);
   }
 }

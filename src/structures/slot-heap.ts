@@ -2,16 +2,13 @@ import { type Part, part } from "../memory/layout.js";
 import type { Store } from "../memory/store.js";
 import { type SlotArray, slotType } from "./id-table.js";
 
-/** Which slot is at the root. Its negative puts the largest there. */
-export const SMALLEST_MAGNITUDE = 1;
-
 /** Adds up to a multiple of 4 bytes. */
 export function slotHeapParts(name: string, capacity: number): Part[] {
   return [part(`${name}Order`, slotType(capacity), 2 * capacity)];
 }
 
 /**
- * A binary heap over the slots 0 to `size - 1` of an `IdTable`, ordered by the magnitude of
+ * A binary min-heap over the slots 0 to `size - 1` of an `IdTable`, ordered by the magnitude of
  * `keys[slot]`. The table knows the size, so the calls that need it take it.
  */
 export class SlotHeap {
@@ -19,13 +16,11 @@ export class SlotHeap {
   private readonly order: SlotArray;
   private readonly capacity: number;
   private readonly keys: Float32Array;
-  private readonly direction: number;
 
-  constructor(store: Store, name: string, keys: Float32Array, direction: number) {
+  constructor(store: Store, name: string, keys: Float32Array) {
     this.order = store.parts[`${name}Order`] as SlotArray;
     this.capacity = this.order.length / 2;
     this.keys = keys;
-    this.direction = direction;
   }
 
   root(): number {
@@ -42,17 +37,16 @@ export class SlotHeap {
   update(slot: number, size: number): void {
     const order = this.order;
     const keys = this.keys;
-    const direction = this.direction;
-    const rank = direction * Math.abs(keys[slot]);
+    const rank = Math.abs(keys[slot]);
     let at = order[this.capacity + slot];
-    while (at > 0 && direction * Math.abs(keys[order[(at - 1) >> 1]]) > rank) {
+    while (at > 0 && Math.abs(keys[order[(at - 1) >> 1]]) > rank) {
       this.put(order[(at - 1) >> 1], at);
       at = (at - 1) >> 1;
     }
     for (let child = 2 * at + 1; child < size; child = 2 * at + 1) {
-      let childRank = direction * Math.abs(keys[order[child]]);
+      let childRank = Math.abs(keys[order[child]]);
       if (child + 1 < size) {
-        const siblingRank = direction * Math.abs(keys[order[child + 1]]);
+        const siblingRank = Math.abs(keys[order[child + 1]]);
         if (siblingRank < childRank) {
           childRank = siblingRank;
           child++;
@@ -86,8 +80,7 @@ export class SlotHeap {
       const slot = this.order[at];
       if (slot >= size || this.order[this.capacity + slot] !== at) return false;
       const parent = this.order[Math.max(0, at - 1) >> 1];
-      if (this.direction * (Math.abs(this.keys[slot]) - Math.abs(this.keys[parent])) < 0)
-        return false;
+      if (Math.abs(this.keys[slot]) < Math.abs(this.keys[parent])) return false;
     }
     return true;
   }

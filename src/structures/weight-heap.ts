@@ -2,7 +2,7 @@ import { type Part, part } from "../memory/layout.js";
 import type { Store } from "../memory/store.js";
 import { IdTable, idTableParts } from "./id-table.js";
 import { saturate } from "./math.js";
-import { SlotHeap, SMALLEST_MAGNITUDE, slotHeapParts } from "./slot-heap.js";
+import { SlotHeap, slotHeapParts } from "./slot-heap.js";
 
 /** 16 bytes an entry, or 24 beyond 65,535 entries. Adds up to a multiple of 4 bytes. */
 export function weightHeapParts(name: string, capacity: number, spareBytes = 0): Part[] {
@@ -23,7 +23,7 @@ export class WeightHeap {
   constructor(store: Store, name: string) {
     this.table = new IdTable(store, name);
     this.weights = store.parts[`${name}Weights`] as Float32Array;
-    this.heap = new SlotHeap(store, name, this.weights, SMALLEST_MAGNITUDE);
+    this.heap = new SlotHeap(store, name, this.weights);
   }
 
   isFull(): boolean {

@@ -48,6 +48,16 @@ describe("options", () => {
     });
   });
 
+  test("the smallest budget that a refusal names leaves room for names", () => {
+    const options = { classesMax: 20, names: true };
+    const budget = Number(
+      /at least (\d+)/.exec(refusal(() => plan({ ...options, budget: 512 })).message)[1],
+    );
+    for (const more of [0, 4, 12, 100])
+      expect(plan({ ...options, budget: budget + more }).parts.names).toBeGreaterThanOrEqual(64);
+    expect(plan({ ...options, budget: "16KiB" }).parts.names).toBeGreaterThanOrEqual(2048);
+  });
+
   test("a default that is spelled out changes nothing", () => {
     expectSameBytes(
       classifier({ budget: "8KiB", method: "packed", seed: 1, rate: 1 }).save(),

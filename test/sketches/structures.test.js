@@ -4,7 +4,7 @@ import { COUNT_MAX, CountMin } from "../../src/structures/count-min.js";
 import { CountSketch } from "../../src/structures/count-sketch.js";
 import { IdTable, idTableParts } from "../../src/structures/id-table.js";
 import { LazyScale } from "../../src/structures/lazy-scale.js";
-import { SlotHeap, SMALLEST_MAGNITUDE, slotHeapParts } from "../../src/structures/slot-heap.js";
+import { SlotHeap, slotHeapParts } from "../../src/structures/slot-heap.js";
 import { WeightHeap, weightHeapParts } from "../../src/structures/weight-heap.js";
 import { PlainSketch } from "./plain.js";
 
@@ -86,14 +86,14 @@ test("a weight heap keeps the heaviest, as a search of a map would", () => {
   fc.assert(fc.property(size, steps, holds), RUNS);
 });
 
-test("a slot heap can keep the largest magnitude at its root", () => {
+test("a slot heap keeps the smallest magnitude at its root", () => {
   const holds = (first, sequence) => {
     const keys = Float32Array.from(first);
     const store = storeOf(slotHeapParts("h", keys.length));
-    const heap = new SlotHeap(store, "h", keys, -SMALLEST_MAGNITUDE);
+    const heap = new SlotHeap(store, "h", keys);
     heap.rebuild(keys.length);
     for (const [id, weight] of sequence) {
-      expect(Math.abs(keys[heap.root()])).toBe(Math.max(...keys.map(Math.abs)));
+      expect(Math.abs(keys[heap.root()])).toBe(Math.min(...keys.map(Math.abs)));
       keys[id % keys.length] = weight;
       heap.update(id % keys.length, keys.length);
     }

@@ -70,7 +70,7 @@ function admit(records: usize, sizes: usize, id: u32, value: f32): void {
 }
 
 /** The first of `count` ascending ids, `stride` bytes apart, that is not below `id`. */
-export function seek(ids: usize, count: u32, stride: usize, id: u32): u32 {
+function seek(ids: usize, count: u32, stride: usize, id: u32): u32 {
   let low: u32 = 0;
   let high = count;
   while (low < high) {

@@ -10,10 +10,10 @@ import {
   type Packed,
   packedDeclaration,
   TABLE_STEPS_PER_UNIT,
+  WAYS,
 } from "./layout.js";
-import { mergePacked } from "./merge.js";
 import { isPackedConsistent, learnPacked, lengthSignal, scorePacked, unitScale } from "./update.js";
-import { eachPackedWeight, keyOf, stepsOf, visitFeatures } from "./weights.js";
+import { eachPackedWeight, entryOf, keyOf, stepsOf, visitFeatures } from "./weights.js";
 
 // The default learner. As in the AWM-Sketch, heavy features have exact weights and the rest share
 // a signed sketch; but a set-associative table of 6-byte entries stands in for the heap and its
@@ -21,6 +21,13 @@ import { eachPackedWeight, keyOf, stepsOf, visitFeatures } from "./weights.js";
 
 function weightOf(model: Packed, id: number, output: number): number {
   return stepsOf(model, keyOf(model, id), output) / TABLE_STEPS_PER_UNIT;
+}
+
+/** The kernel adds up a bucket's matches, where the JS path takes the first. */
+function areKeysDistinct({ keys, cells }: Packed): boolean {
+  return cells.every(
+    (cell, entry) => cell === 0 || entryOf(keys, entry - (entry % WAYS), keys[entry]) === entry,
+  );
 }
 
 /** What the example's length adds is spread evenly over its features. */
@@ -44,7 +51,6 @@ export const packed: Method = {
   ...packedDeclaration,
   summary: "The default: exact weights for heavy features, a one-byte sketch for the rest, AdaGrad",
   tasks: [BINARY, MULTICLASS, REGRESSION],
-  merge: mergePacked,
   open(store) {
     const model = openPacked(store);
     return {
@@ -54,7 +60,7 @@ export const packed: Method = {
       weightOf: (id, output) => weightOf(model, id, output),
       eachWeight: (output, visit) => eachPackedWeight(model, output, visit),
       contributions: (example, output) => contributions(model, example, output),
-      isConsistent: () => isPackedConsistent(model),
+      isConsistent: () => isPackedConsistent(model) && areKeysDistinct(model),
     };
   },
 };

@@ -36,7 +36,7 @@ export function keyOf(model: Packed, id: number): number {
   return mix(id ^ model.keySalt);
 }
 
-export function bucketOf(model: Packed, key: number, output: number): number {
+function bucketOf(model: Packed, key: number, output: number): number {
   return WAYS * (output * model.buckets + reduce(key, model.buckets));
 }
 

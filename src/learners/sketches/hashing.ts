@@ -4,7 +4,7 @@ import { BINARY, MULTICLASS, part } from "../../memory/layout.js";
 import { choice } from "../../memory/options.js";
 import type { Store } from "../../memory/store.js";
 import { CountSketch } from "../../structures/count-sketch.js";
-import type { Method } from "../learner.js";
+import type { MergeSources, Method } from "../learner.js";
 import { averageSketches } from "./average.js";
 import {
   descend,
@@ -51,6 +51,11 @@ class HashedWeights implements Weights {
   }
 }
 
+export function mergeHashing(into: Store, sources: MergeSources): void {
+  if (into.settings.variant === STRONG) mergeStrongHashing(into, sources);
+  else averageSketches(into, sources);
+}
+
 export const hashing: Method = {
   name: "hashing",
   code: 4,
@@ -74,10 +79,6 @@ export const hashing: Method = {
   },
   initialise(store) {
     if (store.settings.variant !== STRONG) initialiseDescent(store);
-  },
-  merge(into, sources) {
-    if (into.settings.variant === STRONG) mergeStrongHashing(into, sources);
-    else averageSketches(into, sources);
   },
   open(store) {
     if (store.settings.variant === STRONG) return openStrongHashing(store);

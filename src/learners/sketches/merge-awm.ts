@@ -18,7 +18,6 @@ function mergeActiveSets(into: ActiveSet, sets: ActiveSet[], factors: number[]):
   for (const { id, weight } of candidates.reverse()) sketch.add(id, weight - sketch.median(id));
 }
 
-/** Apart from the method, so that microcontroller bundles go without it. */
 export function mergeAwm(into: Store, sources: MergeSources): void {
   averageSketches(into, sources);
   const classes = sources.stores.map(storesByClass);

@@ -67,7 +67,7 @@ class MedianWeights implements Weights {
   }
 }
 
-function mergeWm(into: Store, sources: MergeSources): void {
+export function mergeWm(into: Store, sources: MergeSources): void {
   averageSketches(into, sources);
   const merged = storesByClass(into).map((own) => new MedianWeights(own));
   for (const store of sources.stores) {
@@ -91,7 +91,6 @@ export const wm: Method = {
       ),
     ),
   initialise: initialiseDescent,
-  merge: mergeWm,
   open(store) {
     const weights = storesByClass(store).map((own) => new MedianWeights(own));
     return {

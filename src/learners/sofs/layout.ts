@@ -4,7 +4,7 @@ import { bytesOf, largestThatFits } from "../../memory/sizing.js";
 import type { Store } from "../../memory/store.js";
 import { CountSketch } from "../../structures/count-sketch.js";
 import { IdTable, idTableParts } from "../../structures/id-table.js";
-import { SlotHeap, SMALLEST_MAGNITUDE, slotHeapParts } from "../../structures/slot-heap.js";
+import { SlotHeap, slotHeapParts } from "../../structures/slot-heap.js";
 
 // A weight's variance is held as its evidence, 1 / variance - 1, which starts at zero and adds up.
 
@@ -87,7 +87,7 @@ export function openSofs(store: Store): Sofs {
     weights: parts.weights as Float32Array,
     evidence: parts.evidence as Float32Array,
     ranks: parts.ranks as Float32Array,
-    heap: new SlotHeap(store, "selected", parts.ranks as Float32Array, SMALLEST_MAGNITUDE),
+    heap: new SlotHeap(store, "selected", parts.ranks as Float32Array),
     shares: parts.shares as Float64Array,
     others,
     sketch: parts.sketch && new CountSketch(others, 1, store.seed),
