@@ -33,7 +33,10 @@ export function trainByCommandLine(folder, ...flags) {
   );
   writeFileSync(join(folder, "rows.libsvm"), lines.join(""));
   const command = [join(unpackedPackage().root, "dist/cli.js"), "train", "rows.libsvm"];
-  execFileSync(process.execPath, [...command, ...flags, "--save", "trained.bin"], { cwd: folder });
+  execFileSync(process.execPath, [...command, ...flags, "--save", "trained.bin"], {
+    cwd: folder,
+    stdio: "pipe",
+  });
   return readFileSync(join(folder, "trained.bin"));
 }
 
