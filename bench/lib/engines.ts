@@ -93,7 +93,7 @@ export const quickJs: SmallEngine = {
     ),
 };
 
-export const duktape: SmallEngine = {
+const duktape: SmallEngine = {
   name: "Duktape",
   needs: "duk on the PATH",
   inCi: true,
@@ -104,7 +104,7 @@ export const duktape: SmallEngine = {
 export const espruino = byPath("Espruino", "ESPRUINO");
 export const microQuickJs = byPath("MicroQuickJS", "MQJS");
 export const jerryScript = byPath("JerryScript", "JERRY");
-export const xs = byPath("XS", "XS");
+const xs = byPath("XS", "XS");
 export const SMALL_ENGINES = [quickJs, duktape, espruino, microQuickJs, jerryScript, xs];
 
 /** Ends a script: prints a value for `resultOf`. */

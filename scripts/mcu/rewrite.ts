@@ -94,7 +94,7 @@ export function isFunction(node: AnyNode): node is AnyNode & FunctionNode {
 }
 
 /** The `var` statements of a function, without those of the functions in it. */
-export function varsOf(node: AnyNode): VariableDeclaration[] {
+function varsOf(node: AnyNode): VariableDeclaration[] {
   return childrenOf(node).flatMap((child) => {
     if (child.type === "VariableDeclaration") return [child];
     return isFunction(child) || child.type.endsWith("Expression") ? [] : varsOf(child);

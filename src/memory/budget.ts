@@ -5,7 +5,7 @@ import { BUDGET_BYTES_MAX } from "./layout.js";
 /** Bytes, a size such as "8KiB" or "1.5MB", or the name of a device profile. */
 export type Budget = number | string;
 
-const UNIT_BYTES = { b: 1, kb: 1e3, kib: 2 ** 10, mb: 1e6, mib: 2 ** 20, gb: 1e9, gib: 2 ** 30 };
+const UNIT_BYTES = { b: 1, kb: 1e3, kib: 1024, mb: 1e6, mib: 1048576, gb: 1e9, gib: 1073741824 };
 const SIZE = /^\s*(\d+(?:\.\d+)?)\s*(b|[kmg]i?b)?\s*$/i;
 
 function bytesOfText(size: string): number {

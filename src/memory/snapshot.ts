@@ -73,6 +73,11 @@ function layoutOrNothing(blueprint: Blueprint): Layout | undefined {
   }
 }
 
+/** Adding one to a float leaves it as it is from 2^53 on. */
+export function isCountOfExamples(count: number): boolean {
+  return count >= 0 && count <= 9007199254740992 && count % 1 === 0;
+}
+
 function requireFiniteParts(store: Store, layout: Layout): void {
   layout.parts.forEach((placed) => {
     if (placed.type !== Float32Array && placed.type !== Float64Array) return;
@@ -81,7 +86,7 @@ function requireFiniteParts(store: Store, layout: Layout): void {
     for (let i = 0; i < view.length; i++) zero += view[i] * 0;
     requireConsistent(zero === 0, placed.name);
   });
-  requireConsistent(store.examples[0] >= 0 && store.examples[0] % 1 === 0, "counters");
+  requireConsistent(isCountOfExamples(store.examples[0]), "counters");
 }
 
 /** Checks a snapshot and opens it as a store: on a copy, or on the very bytes given. */

@@ -1,4 +1,5 @@
 // biome-ignore-all lint/complexity/useOptionalChain: `?.` comes out longer in ES5.
+import { DEFAULT_BUDGET_BYTES } from "../../src/memory/blueprint.js";
 import { checksum } from "../../src/memory/checksum.js";
 import { BUDGET_BYTES_MAX } from "../../src/memory/layout.js";
 import { allows, type Option, whole } from "../../src/memory/options.js";
@@ -37,7 +38,7 @@ function classifier(options: Options = {}): Model {
     return value;
   }
   const store = layOut(
-    read(whole("budget", 8192, 1, BUDGET_BYTES_MAX)),
+    read(whole("budget", DEFAULT_BUDGET_BYTES, 1, BUDGET_BYTES_MAX)),
     read(whole("seed", 1, 0, 4294967295)),
     (option, bit) => {
       if (bit >> 16) return read(option);

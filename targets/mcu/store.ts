@@ -7,6 +7,7 @@ import {
   roundUp,
 } from "../../src/memory/layout.js";
 import { allows, type Option, type Settings } from "../../src/memory/options.js";
+import { isCountOfExamples } from "../../src/memory/snapshot.js";
 import { FORMAT_VERSION, MAGIC, type Store } from "../../src/memory/store.js";
 import { fail, requireConsistent } from "./errors.js";
 import { declaration } from "./methods/packed.js";
@@ -100,7 +101,7 @@ export function layOut(
     ]);
     examples.set(changed, 1);
   }
-  requireConsistent(examples[0] >= 0 && examples[0] % 1 === 0);
+  requireConsistent(isCountOfExamples(examples[0]));
   return {
     method: declaration,
     task: BINARY,
