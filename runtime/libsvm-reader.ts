@@ -19,6 +19,7 @@ const UNREAD = 1;
 const TEXT = 4 * PAGE_BYTES;
 /** The kernel reads whole vectors beyond the end of the text. */
 const SLACK_BYTES = 64;
+const ERRORS_KEPT = 8;
 
 type Decode = (line: Uint8Array) => string;
 
@@ -122,7 +123,8 @@ export class LibsvmKernel {
         this.finishLine(line, status === UNREAD, arrays, control);
       } catch (error) {
         if (!(error instanceof KilolearnError)) throw error;
-        problems.push({ line: control[LINE], error });
+        // Only the first few are ever shown, and a block can hold very many.
+        problems.push({ line: control[LINE], error: problems[ERRORS_KEPT]?.error ?? error });
       }
       control[AT] += line.length + 1;
       control[LINE]++;

@@ -80,7 +80,7 @@ export class Batcher {
     const ids = this.ids.subarray(0, offsets[rows.length]);
     const values = this.values.subarray(0, ids.length);
     [this.rows, this.labels, this.weights, this.characters] = [[], [], [], 0];
-    const nameOf = reader.nameOf && namer(reader, rows, ids, offsets);
+    const nameOf = reader.namesOf && namer(reader, rows, ids, offsets);
     return { ids, values, offsets, labels, weights, lines: rows.map(({ line }) => line), nameOf };
   }
 
@@ -92,7 +92,7 @@ export class Batcher {
   }
 }
 
-/** Few names are ever wanted, so each is found by reading its row again. */
+/** Few names are ever wanted, so they are found by reading a row again. */
 function namer(
   reader: RowReader,
   rows: Row[],
@@ -100,12 +100,15 @@ function namer(
   offsets: Uint32Array,
 ): (id: number) => string | undefined {
   let row = 0;
+  let names: Map<number, string> | undefined;
   return (id) => {
+    if (names?.has(id)) return names.get(id);
     // A model asks in the order of the batch, so the search goes on from the last row found.
     let at = ids.indexOf(id, offsets[row]);
     if (at < 0) [at, row] = [ids.indexOf(id), 0];
     if (at < 0) return undefined;
     while (offsets[row + 1] <= at) row++;
-    return reader.nameOf?.(rows[row].text, id);
+    names = reader.namesOf?.(rows[row].text);
+    return names?.get(id);
   };
 }

@@ -78,14 +78,12 @@ export class JsonLinesReader implements RowReader {
     return presentIn(parseRecord(text), this.labelKey);
   }
 
-  nameOf(text: string, wanted: number): string | undefined {
-    let found: string | undefined;
+  namesOf(text: string): Map<number, string> {
+    const names = new Map<number, string>();
     this.encoder.tellNames(parseRecord(text) as Input, this.kinds, {
-      wants: (id) => id === wanted,
-      hear: (_id, name) => {
-        found = name;
-      },
+      wants: () => true,
+      hear: (id, name) => names.set(id, name),
     });
-    return found;
+    return names;
   }
 }

@@ -101,6 +101,11 @@ function hasHeader([first, ...others]: string[][], hints: LayoutHints): boolean 
 
 /** A column with no name, or with one that is taken, is named by its position. */
 function nameColumns(header: string[] | undefined, rows: string[][], width: number): Column[] {
+  const usedWidth = rows.reduce((most, cells) => {
+    let end = cells.length;
+    while (end > most && cells[end - 1] === "") end--;
+    return Math.max(most, end);
+  }, 0);
   const taken = new Set([OTHER_FIELDS, ""]);
   return Array.from({ length: width }, (_, index) => {
     let name = header?.[index] ?? "";
@@ -111,7 +116,7 @@ function nameColumns(header: string[] | undefined, rows: string[][], width: numb
     const values = valuesOf(rows, index);
     const countsRows = values.every((value, row) => Number(value) === Number(values[0]) + row);
     const isIndex = header !== undefined && index === 0 && countsRows;
-    const isPadding = header !== undefined || rows.every((cells) => !cells.slice(index).join(""));
+    const isPadding = header !== undefined || index >= usedWidth;
     const spare = isUnnamed && (values.length === 0 ? isPadding && "empty" : isIndex && "unwanted");
     return { name, values, spare: spare || undefined };
   });

@@ -23,8 +23,8 @@ export interface RowReader {
   read(text: string): Example | undefined;
   /** The label alone, as quickly as the format allows. */
   labelOf(text: string): unknown;
-  /** The name of a feature of a row that has been read before, in formats that have names. */
-  nameOf?(text: string, id: number): string | undefined;
+  /** The features' names by id, for a row that has been read before, in formats that have names. */
+  namesOf?(text: string): Map<number, string>;
 }
 
 /** Old DOS programs end a file with Ctrl-Z. */

@@ -61,19 +61,19 @@ export class TableReader implements RowReader {
     return this.label;
   }
 
-  nameOf(text: string, wanted: number): string | undefined {
+  namesOf(text: string): Map<number, string> {
     const { names, kinds } = this.plan;
-    let found: string | undefined;
+    const found = new Map<number, string>();
     for (const [i, cell] of (cellsOf(this.layout, text) ?? []).entries()) {
       const hash = this.hashes[i];
-      if (kinds[i] === "number" && hash >>> 0 === wanted) return names[i];
-      if (kinds[i] === "category" && hashText(hash, categoryOf(cell)) >>> 0 === wanted) {
-        return `${names[i]}=${categoryOf(cell)}`;
+      if (kinds[i] === "number") found.set(hash >>> 0, names[i]);
+      else if (kinds[i] === "category") {
+        found.set(hashText(hash, categoryOf(cell)) >>> 0, `${names[i]}=${categoryOf(cell)}`);
+      } else if (kinds[i] === "text") {
+        eachWord(cell, hash, (id, start, end) => {
+          found.set(id >>> 0, `${names[i]}:${spell(cell, start, end)}`);
+        });
       }
-      if (kinds[i] !== "text") continue;
-      eachWord(cell, hash, (id, start, end) => {
-        if (id >>> 0 === wanted) found = `${names[i]}:${spell(cell, start, end)}`;
-      });
     }
     return found;
   }

@@ -78,11 +78,11 @@ export class VwReader implements RowReader {
     return label === undefined ? undefined : numericLabel(label);
   }
 
-  nameOf(text: string, wanted: number): string | undefined {
-    let found: string | undefined;
-    eachFeature(text, (id, _value, space, name) => {
-      if (id === wanted) found = space === "" ? name : `${space}.${name}`;
-    });
-    return found;
+  namesOf(text: string): Map<number, string> {
+    const names = new Map<number, string>();
+    eachFeature(text, (id, _value, space, name) =>
+      names.set(id, space ? `${space}.${name}` : name),
+    );
+    return names;
   }
 }

@@ -1,6 +1,7 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { Encoder } from "../../src/features/encode.ts";
+import { TableReader } from "../../src/formats/table.ts";
 import { trainedAs } from "../../targets/node/input/examples.ts";
 import { shuffled } from "../../targets/node/input/shuffle.ts";
 import { people, read, refusalOf, scratch, tableOf, trainOn } from "../cli/support.js";
@@ -232,4 +233,13 @@ test("a shuffle through the disk has the order of one in memory", async () => {
   };
   expect(await all(40_000)).toHaveLength(1000);
   expect(await all(40_000)).toEqual(await all(1e9));
+});
+
+test("the names of a very wide row cost one reading of it", async () => {
+  const rows = [0, 1, 0, 1].map((label) => `${"1,".repeat(30_000)}${label}`);
+  const namesOf = vi.spyOn(TableReader.prototype, "namesOf");
+  const { model } = await trainOn(write("data", rows.join("\n")));
+  expect(model.examples).toBe(4);
+  expect(namesOf).toHaveBeenCalledTimes(1);
+  namesOf.mockRestore();
 });

@@ -126,7 +126,7 @@ export async function openExamples(
     options: {
       ...(classes && { classes }),
       ...(classesMax !== undefined && { classesMax }),
-      ...(open.reader.nameOf && { names: true }),
+      ...(open.reader.namesOf && { names: true }),
       ...open.columns,
     },
     firstLabels: async () => (await sampleLabels(open, pass)).classes().map(({ label }) => label),
