@@ -1,14 +1,8 @@
-import type { Run } from "../learners/learner.js";
 import { type Batch, readBatch, releaseRun } from "../models/batch.js";
 import { Classifier } from "../models/classifier.js";
+import { softenBaseScores, stretchCorrections } from "../models/personal-scores.js";
 import type { Regressor } from "../models/regressor.js";
 import { targetDeviation, targetMean } from "../structures/target-scale.js";
-
-/** What a classifier does around its learner, for a base model. */
-interface ScoringSteps {
-  startScores(run: Run): void;
-  finishScores(run: Run): void;
-}
 
 export function outputsOf(model: Classifier | Regressor): number {
   return model.store.outputs;
@@ -17,6 +11,8 @@ export function outputsOf(model: Classifier | Regressor): number {
 /** What `learnBatch` reports, without learning. Valid until the next call on any model. */
 export function scoreBatch(model: Classifier | Regressor, batch: Batch<unknown>): Float64Array {
   const outputs = outputsOf(model);
+  // Any prediction refuses a base that has learned since the model was built on it.
+  if (model instanceof Classifier && model.base) model.probabilities([]);
   const run = readBatch(batch, outputs, undefined);
   const scores = run.scores.subarray(0, run.count * outputs).fill(0);
   if (!(model instanceof Classifier)) {
@@ -28,10 +24,13 @@ export function scoreBatch(model: Classifier | Regressor, batch: Batch<unknown>)
     return scores;
   }
   const known = model.activeOutputs();
-  const steps = model as unknown as ScoringSteps;
-  steps.startScores(run);
+  const { base } = model;
+  if (base) {
+    base.execute(run, false);
+    softenBaseScores(run, outputs, base.activeOutputs());
+  }
   if (known > 0) model.execute(run, false);
-  steps.finishScores(run);
+  if (base) stretchCorrections(run, outputs, base.activeOutputs());
   for (let i = 0; known < outputs && i < run.count; i++) {
     scores.fill(Number.NEGATIVE_INFINITY, i * outputs + known, (i + 1) * outputs);
   }
