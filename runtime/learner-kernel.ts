@@ -1,6 +1,5 @@
 import type { Kernel, Run } from "../src/learners/learner.js";
 import type { Store } from "../src/memory/store.js";
-import { compile as compileChecks } from "./generated/examples.js";
 import { lazyExports, reserveScratch, SCRATCH_START, type Scratch } from "./wasm.js";
 
 // A model is copied into the shared memory for a call and back after it, so it owns nothing
@@ -115,19 +114,8 @@ function writePiece(
   return scratch;
 }
 
-const checks = /* @__PURE__ */ lazyExports<{ areCanonical(): number }>(compileChecks);
-
-function areCanonical(run: Run): boolean {
-  for (let first = 0, end = 0; first < run.count; first = end) {
-    end = endOfPiece(run, first, 1);
-    writeExamples(run, first, end, MODEL);
-    if (!checks()?.areCanonical()) return false;
-  }
-  return true;
-}
-
 export function learnerKernel(spec: LearnerKernelSpec): Kernel {
-  const exports = lazyExports<{ run(): void }>(spec.compile);
+  const exports = lazyExports<{ run(): void; areCanonical(): number }>(spec.compile);
   return {
     supports: (store) =>
       store.bytes.length <= MODEL_BYTES_MAX &&
@@ -135,7 +123,14 @@ export function learnerKernel(spec: LearnerKernelSpec): Kernel {
       exports() !== undefined,
     pays: (store, nonZeros) =>
       nonZeros >= NON_ZEROS_MIN && store.bytes.length <= nonZeros * BYTES_PER_NON_ZERO,
-    areCanonical,
+    areCanonical(run) {
+      for (let first = 0, end = 0; first < run.count; first = end) {
+        end = endOfPiece(run, first, 1);
+        writeExamples(run, first, end, MODEL);
+        if (!exports()?.areCanonical()) return false;
+      }
+      return true;
+    },
     run(store, run, classes, learning) {
       let scratch = reserveScratch(MODEL + store.bytes.length);
       scratch.bytes.set(store.bytes, MODEL);

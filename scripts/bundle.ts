@@ -5,7 +5,7 @@ import { nodeResolve } from "@rollup/plugin-node-resolve";
 import { transform } from "@swc/core";
 import { type InputOptions, type OutputOptions, type Plugin, rollup } from "rollup";
 
-export function typescript(): Plugin {
+function typescript(): Plugin {
   return {
     name: "typescript",
     resolveId(source, importer) {
@@ -40,6 +40,17 @@ function shakeableTypedBinary(): Plugin {
   };
 }
 
+/** Of each profile in memory-budgets.json, the library reads only the model's budget. */
+function budgetsOnly(): Plugin {
+  const keep = (key: string, value: unknown): unknown =>
+    /^(heap|bundle)Bytes$/.test(key) ? undefined : value;
+  return {
+    name: "budgets-only",
+    transform: (code, id) =>
+      id.endsWith("memory-budgets.json") ? JSON.stringify(JSON.parse(code), keep) : null,
+  };
+}
+
 /** One entry for each import path. */
 export function entries(): Record<string, string> {
   const files = readdirSync("targets/entries");
@@ -49,7 +60,7 @@ export function entries(): Record<string, string> {
 }
 
 /** `typed-binary` is bundled, so that the library's files load in a page as they are. */
-export function isExternal(id: string): boolean {
+function isExternal(id: string): boolean {
   return /^(node:|cloudflare:|[a-z@])/.test(id) && !/^(typed-binary$|targets\/)/.test(id);
 }
 
@@ -61,6 +72,7 @@ export async function bundle(
     ...(input.plugins ?? []),
     typescript(),
     shakeableTypedBinary(),
+    budgetsOnly(),
     json({ preferConst: true }),
     nodeResolve(),
   ];

@@ -1,16 +1,17 @@
-import { execFileSync } from "node:child_process";
+import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname, join } from "node:path";
+import { promisify } from "node:util";
+import { HEX_DIGITS } from "../runtime/hex.js";
 
 const SOURCES = "runtime/kernels";
 export const GENERATED = "runtime/generated";
 
-const require = createRequire(import.meta.url);
-const COMPILER_PACKAGE = require.resolve("assemblyscript/package.json");
+const COMPILER_VERSION = createRequire(import.meta.url)("assemblyscript/package.json").version;
 const FLAGS =
-  "-O3 --shrinkLevel 0 --noAssert --enable simd --runtime stub --importMemory --noExportMemory --use abort= --memoryBase 16 --zeroFilledMemory --disableWarning 112";
+  "-O3 --shrinkLevel 1 --noAssert --enable simd --runtime stub --importMemory --noExportMemory --use abort= --memoryBase 16 --zeroFilledMemory --disableWarning 112";
 
 /** A file's text, and that of everything it imports. */
 function sourcesOf(path: string): string {
@@ -19,36 +20,59 @@ function sourcesOf(path: string): string {
   return code + imports.map(([, to]) => sourcesOf(join(dirname(path), `${to}.ts`))).join("");
 }
 
-function compileKernel(name: string): void {
-  const source = `${SOURCES}/${name}.ts`;
-  const [wasm, wrapper] = [`${GENERATED}/${name}.wasm`, `${GENERATED}/${name}.ts`];
-  const inputs =
-    sourcesOf(source) +
-    readFileSync(new URL(import.meta.url), "utf8") +
-    require(COMPILER_PACKAGE).version;
-  const stamp = `// Generated from ${source} (${createHash("sha1").update(inputs).digest("hex")})`;
-  if (existsSync(wasm) && existsSync(wrapper) && readFileSync(wrapper, "utf8").startsWith(stamp))
-    return;
-  const compiler = join(dirname(COMPILER_PACKAGE), "bin/asc.js");
-  execFileSync(process.execPath, [compiler, source, "-o", wasm, ...FLAGS.split(" ")], {
-    stdio: "inherit",
-  });
-  writeFileSync(
-    wrapper,
-    `${stamp}
-import { decodeHex } from "../hex.js";
+/** The compiler takes seconds to start, so one process compiles several kernels. */
+const COMPILE_EACH = `import asc from "assemblyscript/asc";
+for (const name of process.argv.slice(1)) {
+  const files = [\`${SOURCES}/\${name}.ts\`, "-o", \`${GENERATED}/\${name}.wasm\`];
+  const { error } = await asc.main([...files, ..."${FLAGS}".split(" ")], { stderr: process.stderr });
+  if (error) process.exit(1);
+}`;
 
-export function compile(): WebAssembly.Module {
-  return new WebAssembly.Module(decodeHex("${readFileSync(wasm, "hex")}"));
+/** The first line of a wrapper, which changes with all that its kernel is built from. */
+function stampOf(name: string): string {
+  const source = `${SOURCES}/${name}.ts`;
+  const inputs = sourcesOf(source) + FLAGS + COMPILER_VERSION + HEX_DIGITS;
+  return `// Generated from ${source} (${createHash("sha1").update(inputs).digest("hex")})`;
 }
-`,
+
+function isCurrent(name: string): boolean {
+  const [wasm, wrapper] = [`${GENERATED}/${name}.wasm`, `${GENERATED}/${name}.ts`];
+  return (
+    existsSync(wasm) &&
+    existsSync(wrapper) &&
+    readFileSync(wrapper, "utf8").startsWith(stampOf(name))
   );
 }
 
-/** Compiles each changed file of runtime/kernels to a module and its TypeScript wrapper. */
-export function compileKernels(): void {
-  mkdirSync(GENERATED, { recursive: true });
-  for (const file of readdirSync(SOURCES)) {
-    if (file.endsWith(".ts")) compileKernel(basename(file, ".ts"));
+async function compile(names: string[]): Promise<void> {
+  if (names.length === 0) return;
+  await promisify(execFile)(process.execPath, [
+    "--input-type=module",
+    "-e",
+    COMPILE_EACH,
+    ...names,
+  ]);
+  for (const name of names) {
+    const hex = readFileSync(`${GENERATED}/${name}.wasm`, "hex").replace(
+      /./g,
+      (digit) => HEX_DIGITS[Number.parseInt(digit, 16)],
+    );
+    writeFileSync(
+      `${GENERATED}/${name}.ts`,
+      `${stampOf(name)}
+import { decodeHex } from "../hex.js";
+
+export function compile(): WebAssembly.Module {
+  return new WebAssembly.Module(decodeHex("${hex}"));
+}
+`,
+    );
   }
+}
+
+/** Compiles each changed file of runtime/kernels to a module and its TypeScript wrapper. */
+export function compileKernels(): Promise<void> {
+  mkdirSync(GENERATED, { recursive: true });
+  const files = readdirSync(SOURCES).filter((file) => file.endsWith(".ts"));
+  return compile(files.map((file) => basename(file, ".ts")).filter((name) => !isCurrent(name)));
 }

@@ -27,6 +27,8 @@ import {
   weightAt,
 } from "./sketches/heap";
 
+export { areCanonical } from "./lib/examples";
+
 // For each feature of the example: its chain in the heap's table, its cell's offset in the sketch
 // with its sign in the lowest bit, and its slot in the heap.
 let chains: usize = 0;

@@ -36,6 +36,8 @@ import {
 } from "./packed/model";
 import { fillConstants, moveWeights, weightedSum } from "./packed/weights";
 
+export { areCanonical } from "./lib/examples";
+
 const RATE = 0;
 const HALF_LIFE = 1;
 const LOSS = 2;

@@ -53,6 +53,8 @@ import {
   weightedSum,
 } from "./sgd/pairs";
 
+export { areCanonical } from "./lib/examples";
+
 const HUBER: f64 = 3;
 
 function admit(ids: usize, count: i32, slots: usize): void {

@@ -50,6 +50,8 @@ import {
 } from "./sofs/model";
 import { challenge, fillFreeSlots, outranksRoot } from "./sofs/selection";
 
+export { areCanonical } from "./lib/examples";
+
 const UNIFORM: f64 = 1;
 const HALVING_UPDATES: f64 = 1048576;
 

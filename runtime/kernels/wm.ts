@@ -34,6 +34,8 @@ import {
   weightAt,
 } from "./sketches/heap";
 
+export { areCanonical } from "./lib/examples";
+
 // The work area has a 4-byte cell per row in each of these, the last for the feature in hand.
 const ROW_SALTS: usize = 0;
 const ROW_STARTS: usize = 256;

@@ -15,7 +15,7 @@ const ENTRY =
 /** The bundler puts it in the place of src/errors.ts, whose importers then use its exports. */
 const STAND_IN = "targets/mcu/errors.ts";
 /** A file here that nothing imports is the entry of a bundle. */
-const ADAPTER = /^(targets\/(?!families\/)|test\/engines\/)/;
+const ADAPTER = /^(targets\/|test\/engines\/)/;
 
 function entriesOf(modules: Modules): string[] {
   const imported = new Set(

@@ -10,9 +10,9 @@ export class ExampleBuilder implements Example {
   values: Float32Array = new Float32Array(64);
   start = 0;
   end = 0;
-  private spareIds: Uint32Array = new Uint32Array(64);
-  private spareValues: Float32Array = new Float32Array(64);
-  private readonly bucketEnds = new Int32Array(257);
+  #spareIds: Uint32Array = new Uint32Array(64);
+  #spareValues: Float32Array = new Float32Array(64);
+  readonly #bucketEnds = new Int32Array(257);
 
   clear(): void {
     this.end = 0;
@@ -26,14 +26,14 @@ export class ExampleBuilder implements Example {
         `feature ${show(name ?? id)} is ${show(value)}: give a finite number within ±3.4e38`,
       );
     }
-    if (this.end === this.ids.length) this.grow();
+    if (this.end === this.ids.length) this.#grow();
     this.ids[this.end] = id;
     this.values[this.end++] = value;
   }
 
   /** Sorts by id, adds up the values of an id that repeats, and drops zeros. */
   finish(): Example {
-    this.sort();
+    this.#sort();
     const { ids, values, end } = this;
     let kept = 0;
     for (let i = 0; i < end; ) {
@@ -51,22 +51,22 @@ export class ExampleBuilder implements Example {
     return this;
   }
 
-  private grow(): void {
+  #grow(): void {
     requireFeatureCount(this.end + 1);
     const { ids, values } = this;
     this.ids = new Uint32Array(2 * ids.length);
     this.values = new Float32Array(2 * ids.length);
-    this.spareIds = new Uint32Array(2 * ids.length);
-    this.spareValues = new Float32Array(2 * ids.length);
+    this.#spareIds = new Uint32Array(2 * ids.length);
+    this.#spareValues = new Float32Array(2 * ids.length);
     this.ids.set(ids);
     this.values.set(values);
   }
 
   /** Stable, so that the values of a repeated id are added in the order given. */
-  private sort(): void {
+  #sort(): void {
     // Hashed ids are spread evenly, so their top byte alone nearly sorts a few hundred of them.
-    if (this.end > INSERTION_SORT_MAX && this.distribute(24) > INSERTION_SORT_MAX) {
-      for (let shift = 0; shift < 32; shift += 8) this.distribute(shift);
+    if (this.end > INSERTION_SORT_MAX && this.#distribute(24) > INSERTION_SORT_MAX) {
+      for (let shift = 0; shift < 32; shift += 8) this.#distribute(shift);
     }
     const { ids, values, end } = this;
     for (let i = 1; i < end; i++) {
@@ -83,8 +83,11 @@ export class ExampleBuilder implements Example {
   }
 
   /** One pass of a radix sort. Returns the size of its fullest bucket. */
-  private distribute(shift: number): number {
-    const { ids, values, end, spareIds, spareValues, bucketEnds } = this;
+  #distribute(shift: number): number {
+    const { ids, values, end } = this;
+    const spareIds = this.#spareIds;
+    const spareValues = this.#spareValues;
+    const bucketEnds = this.#bucketEnds;
     bucketEnds.fill(0);
     for (let i = 0; i < end; i++) bucketEnds[((ids[i] >>> shift) & 255) + 1]++;
     let fullest = 0;
@@ -99,8 +102,8 @@ export class ExampleBuilder implements Example {
     }
     this.ids = spareIds;
     this.values = spareValues;
-    this.spareIds = ids;
-    this.spareValues = values;
+    this.#spareIds = ids;
+    this.#spareValues = values;
     return fullest;
   }
 }

@@ -56,59 +56,59 @@ function asKind(value: unknown, kind: FieldKind, field: string): unknown {
 
 /** Turns any input into an `Example`, which is valid until the encoder's next call. */
 export class Encoder {
-  private readonly builder = new ExampleBuilder();
-  private readonly view: Example = {
-    ids: this.builder.ids,
-    values: this.builder.values,
+  readonly #builder = new ExampleBuilder();
+  readonly #view: Example = {
+    ids: this.#builder.ids,
+    values: this.#builder.values,
     start: 0,
     end: 0,
   };
-  private listener: NameListener | undefined;
-  private readonly addWord = (id: number): void => this.builder.add(id, 1);
+  #listener: NameListener | undefined;
+  readonly #addWord = (id: number): void => this.#builder.add(id, 1);
 
   encode(input: Input, kinds: Kinds): Example {
     if (input instanceof Sparse)
       return this.encodeRun(input.ids, input.values, 0, input.ids.length);
-    this.listener = undefined;
-    this.builder.clear();
-    this.walk(input, kinds);
-    return this.finish();
+    this.#listener = undefined;
+    this.#builder.clear();
+    this.#walk(input, kinds);
+    return this.#finish();
   }
 
   encodeRun(ids: Uint32Array, values: Float32Array, start: number, end: number): Example {
     if (isCanonical(ids, values, start, end)) return this.viewRun(ids, values, start, end);
-    this.builder.clear();
-    addRun(this.builder, ids, values, start, end);
-    return this.finish();
+    this.#builder.clear();
+    addRun(this.#builder, ids, values, start, end);
+    return this.#finish();
   }
 
   /** For a run known to be canonical. Learners always see one object, so their reads stay fast. */
   viewRun(ids: Uint32Array, values: Float32Array, start: number, end: number): Example {
-    this.view.ids = ids;
-    this.view.values = values;
-    this.view.start = start;
-    this.view.end = end;
-    return this.view;
+    this.#view.ids = ids;
+    this.#view.values = values;
+    this.#view.start = start;
+    this.#view.end = end;
+    return this.#view;
   }
 
   /** Goes through an input that has been encoded before, for its names alone. */
   tellNames(input: Input, kinds: Kinds, listener: NameListener): void {
     if (input instanceof Sparse) return;
-    this.listener = listener;
-    this.walk(input, kinds);
-    this.listener = undefined;
+    this.#listener = listener;
+    this.#walk(input, kinds);
+    this.#listener = undefined;
   }
 
-  private finish(): Example {
-    const built = this.builder.finish();
+  #finish(): Example {
+    const built = this.#builder.finish();
     return this.viewRun(built.ids, built.values, 0, built.end);
   }
 
-  private walk(input: unknown, kinds: Kinds): void {
-    if (typeof input === "string") this.words(input, ROOT, "");
-    else if (input instanceof Text) this.words(input.content, ROOT, "");
-    else if (isList(input)) this.topLevelList(input);
-    else if (isRecord(input)) this.record(input, ROOT, "", kinds, 0);
+  #walk(input: unknown, kinds: Kinds): void {
+    if (typeof input === "string") this.#words(input, ROOT, "");
+    else if (input instanceof Text) this.#words(input.content, ROOT, "");
+    else if (isList(input)) this.#topLevelList(input);
+    else if (isRecord(input)) this.#record(input, ROOT, "", kinds, 0);
     else {
       fail(
         "INVALID_EXAMPLE",
@@ -117,18 +117,18 @@ export class Encoder {
     }
   }
 
-  private topLevelList(list: ArrayLike<unknown>): void {
+  #topLevelList(list: ArrayLike<unknown>): void {
     const dense = typeof list[0] === "number";
     for (let i = 0; i < list.length; i++) {
       const item = list[i];
       if (typeof item === "number" && dense) {
-        if (!this.listener) this.builder.add(i, item);
-      } else if (typeof item === "string" && !dense) this.token(ROOT, "", "", item);
+        if (!this.#listener) this.#builder.add(i, item);
+      } else if (typeof item === "string" && !dense) this.#token(ROOT, "", "", item);
       else fail("INVALID_EXAMPLE", `item ${i} is ${show(item)}: give all strings or all numbers`);
     }
   }
 
-  private record(
+  #record(
     record: Record<string, unknown>,
     scope: number,
     prefix: string,
@@ -141,20 +141,20 @@ export class Encoder {
     for (const key of Object.keys(record)) {
       const kind = kinds?.get(key) ?? kinds?.get(OTHER_FIELDS);
       const value = kind ? asKind(record[key], kind, key) : record[key];
-      this.field(hashText(scope, key), depth === 0 ? key : `${prefix}.${key}`, value, depth);
+      this.#field(hashText(scope, key), depth === 0 ? key : `${prefix}.${key}`, value, depth);
     }
   }
 
-  private field(id: number, name: string, value: unknown, depth: number): void {
+  #field(id: number, name: string, value: unknown, depth: number): void {
     if (typeof value === "number") {
-      if (!this.listener) this.builder.add(id, value, name);
-      else if (this.listener.wants(id >>> 0)) this.listener.hear(id >>> 0, name);
+      if (!this.#listener) this.#builder.add(id, value, name);
+      else if (this.#listener.wants(id >>> 0)) this.#listener.hear(id >>> 0, name);
     } else if (typeof value === "string" || typeof value === "boolean") {
-      this.token(scopeOf(id, CATEGORY), name, "=", String(value));
-    } else if (value instanceof Text) this.words(value.content, scopeOf(id, WORD), `${name}:`);
-    else if (isList(value)) this.listField(id, name, value, depth);
+      this.#token(scopeOf(id, CATEGORY), name, "=", String(value));
+    } else if (value instanceof Text) this.#words(value.content, scopeOf(id, WORD), `${name}:`);
+    else if (isList(value)) this.#listField(id, name, value, depth);
     else if (isRecord(value)) {
-      this.record(value, scopeOf(id, NESTED), name, undefined, depth + 1);
+      this.#record(value, scopeOf(id, NESTED), name, undefined, depth + 1);
     } else if (value !== null && value !== undefined) {
       fail(
         "INVALID_EXAMPLE",
@@ -164,28 +164,28 @@ export class Encoder {
   }
 
   /** Strings are categories of the field; numbers are a vector, named by position. */
-  private listField(id: number, name: string, list: ArrayLike<unknown>, depth: number): void {
+  #listField(id: number, name: string, list: ArrayLike<unknown>, depth: number): void {
     for (let i = 0; i < list.length; i++) {
       const item = list[i];
-      if (typeof item === "string") this.field(id, name, item, depth);
+      if (typeof item === "string") this.#field(id, name, item, depth);
       else if (typeof item === "number") {
-        this.field(hashText(scopeOf(id, NESTED), String(i)), `${name}.${i}`, item, depth);
+        this.#field(hashText(scopeOf(id, NESTED), String(i)), `${name}.${i}`, item, depth);
       } else {
         fail("INVALID_EXAMPLE", `field ${show(name)} holds ${show(item)}: give strings or numbers`);
       }
     }
   }
 
-  private token(scope: number, field: string, joiner: string, token: string): void {
+  #token(scope: number, field: string, joiner: string, token: string): void {
     const id = hashText(scope, token);
-    if (!this.listener) this.builder.add(id, 1);
-    else if (this.listener.wants(id >>> 0)) this.listener.hear(id >>> 0, field + joiner + token);
+    if (!this.#listener) this.#builder.add(id, 1);
+    else if (this.#listener.wants(id >>> 0)) this.#listener.hear(id >>> 0, field + joiner + token);
   }
 
-  private words(content: string, scope: number, prefix: string): void {
-    const listener = this.listener;
+  #words(content: string, scope: number, prefix: string): void {
+    const listener = this.#listener;
     if (!listener) {
-      eachWord(content, scope, this.addWord);
+      eachWord(content, scope, this.#addWord);
       return;
     }
     eachWord(content, scope, (id, start, end) => {

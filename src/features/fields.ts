@@ -35,15 +35,24 @@ export function encodeFields({ fields = {}, source }: FieldOptions): number[] {
   return encodeText(JSON.stringify([namesByKind, source]));
 }
 
-/** `undefined` if the bytes are not what `encodeFields` writes. */
-export function decodeFields(bytes: Uint8Array): Fields | undefined {
+/** Whether the bytes are what `encodeFields` writes. */
+export function areFieldsConsistent(bytes: Uint8Array): boolean {
   const stored = decodeJson(bytes);
-  if (!Array.isArray(stored) || !Array.isArray(stored[0])) return undefined;
+  const areNames = (names: unknown): boolean =>
+    Array.isArray(names) && names.every((name) => typeof name === "string");
+  return (
+    Array.isArray(stored) &&
+    Array.isArray(stored[0]) &&
+    stored[0].length === FIELD_KINDS.length &&
+    stored[0].every(areNames)
+  );
+}
+
+export function decodeFields(bytes: Uint8Array): Fields {
+  const [namesByKind, source] = decodeJson(bytes) as [string[][], unknown];
   const kinds = new Map<string, FieldKind>();
-  for (const [index, kind] of FIELD_KINDS.entries()) {
-    const names: unknown = stored[0][index];
-    if (!Array.isArray(names) || names.some((name) => typeof name !== "string")) return undefined;
-    for (const name of names) kinds.set(name, kind);
-  }
-  return { kinds, source: stored[1] ?? undefined };
+  FIELD_KINDS.forEach((kind, index) => {
+    for (const name of namesByKind[index]) kinds.set(name, kind);
+  });
+  return { kinds, source: source ?? undefined };
 }

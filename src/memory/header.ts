@@ -1,7 +1,7 @@
-import { BufferReader, BufferWriter, object, type Parsed, u8, u16, u32 } from "typed-binary";
+import { type ISerialInput, object, type Parsed, u8, u16, u32 } from "typed-binary";
 
 // The example counter, a 64-bit float, follows these fields and completes the header.
-const schema = object({
+const schema = /* @__PURE__ */ object({
   magic: u32,
   version: u16,
   method: u8,
@@ -16,13 +16,11 @@ const schema = object({
 
 export type Header = Parsed<typeof schema>;
 
-/** `bytes` must hold a whole header: the reader would run on into the rest of the buffer. */
+/** typed-binary's own reader spans the whole buffer, and brings a reader of every type into a bundle. */
 export function readHeader(bytes: Uint8Array): Header {
-  const options = { byteOffset: bytes.byteOffset, endianness: "little" } as const;
-  return schema.read(new BufferReader(bytes.buffer, options));
-}
-
-export function writeHeader(bytes: Uint8Array, header: Header): void {
-  const options = { byteOffset: bytes.byteOffset, endianness: "little" } as const;
-  schema.write(new BufferWriter(bytes.buffer, options), header);
+  let at = 0;
+  const readUint8 = (): number => bytes[at++];
+  const readUint16 = (): number => readUint8() + 256 * readUint8();
+  const readUint32 = (): number => readUint16() + 65536 * readUint16();
+  return schema.read({ readUint8, readUint16, readUint32 } as ISerialInput);
 }

@@ -1,5 +1,5 @@
 import { fail } from "../errors.js";
-import { writeHeader } from "./header.js";
+import { wordsOf } from "./checksum.js";
 import {
   arrange,
   type Blueprint,
@@ -58,23 +58,22 @@ export function attach(blueprint: Blueprint, layout: Layout, bytes: Uint8Array):
   };
 }
 
+/** Writes the fields of header.ts as words, so that a program that never loads needs no schema. */
+function startHeader(
+  bytes: Uint8Array,
+  { method, task, budgetBytes, seed }: Blueprint,
+  optionMask: number,
+): void {
+  const kind = FORMAT_VERSION + (method.code << 16) + (task << 24);
+  wordsOf(bytes).set([MAGIC, kind, 0, bytes.length, budgetBytes, seed, optionMask]);
+}
+
 /** A new model's buffer: its header and options, and zeros everywhere else. */
 export function allocate(blueprint: Blueprint): Store {
   const layout = fitLayout(blueprint);
   const store = attach(blueprint, layout, new Uint8Array(layout.totalBytes));
   const changed = changedSettings(blueprint);
-  writeHeader(store.bytes, {
-    magic: MAGIC,
-    version: FORMAT_VERSION,
-    method: blueprint.method.code,
-    task: blueprint.task,
-    checksum: 0,
-    totalBytes: layout.totalBytes,
-    budgetBytes: blueprint.budgetBytes,
-    seed: blueprint.seed,
-    optionMask: changed.mask,
-    questions: 0,
-  });
+  startHeader(store.bytes, blueprint, changed.mask);
   if (changed.mask) store.parts.options.set(changed.values);
   return store;
 }

@@ -72,8 +72,7 @@ function withShareForNames(blueprint: Blueprint, { names }: RegressorOptions): B
 
 function requireTask(method: Method, task: number): void {
   if (!method.tasks.includes(task)) {
-    const can = method.tasks.map((each) => TASK_NAMES[each]).join(" and ");
-    fail("UNSUPPORTED", `${method.name} is for ${can}, not ${TASK_NAMES[task]}: try packed`);
+    fail("UNSUPPORTED", `${method.name} is not for ${TASK_NAMES[task]}: try packed`);
   }
 }
 

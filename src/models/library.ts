@@ -67,7 +67,10 @@ function requireObject(options: unknown): void {
   }
 }
 
-function find(registry: readonly Registered[], options: { method?: string }): Registered {
+function find<Found extends Registered>(
+  registry: readonly Found[],
+  options: { method?: string },
+): Found {
   requireObject(options);
   if (options.method === undefined) return registry[0];
   const names = registry.map((method) => method.name);
@@ -157,9 +160,9 @@ function describe(method: Registered): MethodDescription {
 // Each call can be bound alone, so that a bundler drops the ones that a program does not import.
 // The first method of a registry is its default.
 
-export function bindClassifier(registry: readonly Registered[]): Library["classifier"] {
+export function bindClassifier(registry: readonly Method[]): Library["classifier"] {
   return (options = {}) => {
-    const method = findLearner(registry, options);
+    const method = find(registry, options);
     const base = options.base;
     if (base !== undefined) requireUsableBase(base);
     return new Classifier(
@@ -170,9 +173,9 @@ export function bindClassifier(registry: readonly Registered[]): Library["classi
   };
 }
 
-export function bindRegressor(registry: readonly Registered[]): Library["regressor"] {
+export function bindRegressor(registry: readonly Method[]): Library["regressor"] {
   return (options = {}) => {
-    const recipe = regressorRecipe(findLearner(registry, options), options);
+    const recipe = regressorRecipe(find(registry, options), options);
     return new Regressor(build(recipe), readEngine(options.engine));
   };
 }
@@ -187,11 +190,13 @@ export function bindPlan(registry: readonly Registered[]): Library["plan"] {
 }
 
 export function library(registry: readonly Registered[]): Library {
-  const classifier = bindClassifier(registry);
   return {
-    classifier: (options) =>
-      classifier(options?.base ? { ...options, base: baseOf(registry, options) } : options),
-    regressor: bindRegressor(registry),
+    classifier: (options = {}) =>
+      bindClassifier([findLearner(registry, options)])({
+        ...options,
+        base: baseOf(registry, options),
+      }),
+    regressor: (options = {}) => bindRegressor([findLearner(registry, options)])(options),
     load: bindLoad(registry),
     plan: bindPlan(registry),
     methods: () => registry.map(describe),

@@ -1,9 +1,11 @@
 import { fail } from "../errors.js";
+import { areFieldsConsistent } from "../features/fields.js";
 import type { Method } from "../learners/learner.js";
 import type { Engine } from "../memory/blueprint.js";
 import { changedSettings, MODEL_OPTIONS, MULTICLASS, OTHER, REGRESSION } from "../memory/layout.js";
 import { requireConsistent } from "../memory/snapshot.js";
 import type { Store } from "../memory/store.js";
+import { areNamesConsistent } from "../structures/name-pool.js";
 import { isTargetScaleConsistent } from "../structures/target-scale.js";
 import { checksumOfBase, requireSameClasses } from "./base.js";
 import { Classifier } from "./classifier.js";
@@ -55,6 +57,9 @@ export function restore(
   requireTaskFitsSettings(store);
   requireItsBase(store, base, rebase);
   if (store.task === OTHER) return (store.method as Standalone).wrap(store, engine);
+  const { fields, names } = store.parts as Record<string, Uint8Array | undefined>;
+  requireConsistent(!fields || areFieldsConsistent(fields), "fields");
+  requireConsistent(!names || areNamesConsistent(names), "names");
   const model =
     store.task === REGRESSION ? new Regressor(store, engine) : new Classifier(store, engine, base);
   requireConsistent(model.learner.isConsistent(), `${store.method.name} state`);

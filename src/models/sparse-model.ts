@@ -4,7 +4,6 @@ import type { Example } from "../features/example.js";
 import { decodeFields, type FieldKind, type Fields } from "../features/fields.js";
 import type { Kernel, Learner, Method, Run } from "../learners/learner.js";
 import type { Engine } from "../memory/blueprint.js";
-import { requireConsistent } from "../memory/snapshot.js";
 import type { Store } from "../memory/store.js";
 import { NamePool } from "../structures/name-pool.js";
 import { sharedRun } from "./batch.js";
@@ -56,11 +55,7 @@ export abstract class SparseModel extends Model {
     const method = store.method as Method;
     this.learner = method.open(store);
     this.kernel = engine === "wasm" && method.kernel?.supports(store) ? method.kernel : undefined;
-    if (store.parts.fields) {
-      this.#savedFields = decodeFields(store.parts.fields as Uint8Array);
-      requireConsistent(this.#savedFields !== undefined, "fields");
-    }
-    requireConsistent(this.namePool()?.isConsistent() ?? true, "names");
+    this.#savedFields = store.parts.fields && decodeFields(store.parts.fields as Uint8Array);
   }
 
   override get engine(): Engine {

@@ -35,18 +35,35 @@ function shortened(name: string): number[] {
   return bytes;
 }
 
+function shelvesIn(bytes: Uint8Array): number {
+  return Math.max(1, Math.floor(bytes.length / SHELF_BYTES));
+}
+
+/** Whether the records of each shelf of a pool's bytes end where it says, within it. */
+export function areNamesConsistent(bytes: Uint8Array): boolean {
+  const shelfBytes = Math.floor(bytes.length / shelvesIn(bytes));
+  for (let index = 0; index < shelvesIn(bytes); index++) {
+    let at = index * shelfBytes + SHELF_HEADER_BYTES;
+    const end = at + read16(bytes, at - 2);
+    if (end > (index + 1) * shelfBytes) return false;
+    while (at < end) at += RECORD_HEADER_BYTES + bytes[at];
+    if (at !== end) return false;
+  }
+  return true;
+}
+
 /**
  * The names of the heaviest features, in a fixed run of bytes. Ids are spread over shelves of
  * about 1 KiB, so that the work for one name does not grow with the pool.
  */
 export class NamePool {
-  readonly #bytes: Uint8Array;
+  readonly bytes: Uint8Array;
   readonly #shelves: number;
   readonly #shelfBytes: number;
 
   constructor(bytes: Uint8Array) {
-    this.#bytes = bytes;
-    this.#shelves = Math.max(1, Math.floor(bytes.length / SHELF_BYTES));
+    this.bytes = bytes;
+    this.#shelves = shelvesIn(bytes);
     this.#shelfBytes = Math.floor(bytes.length / this.#shelves);
   }
 
@@ -59,10 +76,10 @@ export class NamePool {
   wants(id: number, magnitude: number): boolean {
     if (magnitude === 0) return false;
     const shelf = this.#shelfOf(id);
-    const bar = read16(this.#bytes, shelf);
+    const bar = read16(this.bytes, shelf);
     if (rankOf(magnitude) > bar) return this.#recordOf(shelf, id) < 0;
     // The bar sinks, because the named features may have become lighter since it was set.
-    if (bar > 0) write16(this.#bytes, shelf, bar - 1);
+    if (bar > 0) write16(this.bytes, shelf, bar - 1);
     return false;
   }
 
@@ -76,13 +93,13 @@ export class NamePool {
     while (this.#endOf(shelf) + needed > shelf + this.#shelfBytes) {
       const lightest = this.#lightestRecord(shelf, magnitudeOf);
       const bar = magnitudeOf(this.#idAt(lightest));
-      write16(this.#bytes, shelf, rankOf(bar));
+      write16(this.bytes, shelf, rankOf(bar));
       if (bar >= magnitude) return;
       this.#drop(shelf, lightest);
     }
     const at = this.#endOf(shelf);
-    this.#bytes.set([encoded.length, id, id >> 8, id >> 16, id >> 24, ...encoded], at);
-    write16(this.#bytes, shelf + 2, read16(this.#bytes, shelf + 2) + needed);
+    this.bytes.set([encoded.length, id, id >> 8, id >> 16, id >> 24, ...encoded], at);
+    write16(this.bytes, shelf + 2, read16(this.bytes, shelf + 2) + needed);
   }
 
   each(visit: (id: number, name: string) => void): void {
@@ -94,42 +111,30 @@ export class NamePool {
     }
   }
 
-  isConsistent(): boolean {
-    for (let index = 0; index < this.#shelves; index++) {
-      const shelf = index * this.#shelfBytes;
-      const end = this.#endOf(shelf);
-      if (end > shelf + this.#shelfBytes) return false;
-      let at = shelf + SHELF_HEADER_BYTES;
-      while (at < end) at = this.#after(at);
-      if (at !== end) return false;
-    }
-    return true;
-  }
-
   #shelfOf(id: number): number {
     return this.#shelves === 1 ? 0 : reduce(mix(id), this.#shelves) * this.#shelfBytes;
   }
 
   #endOf(shelf: number): number {
-    return shelf + SHELF_HEADER_BYTES + read16(this.#bytes, shelf + 2);
+    return shelf + SHELF_HEADER_BYTES + read16(this.bytes, shelf + 2);
   }
 
   #after(record: number): number {
-    return record + RECORD_HEADER_BYTES + this.#bytes[record];
+    return record + RECORD_HEADER_BYTES + this.bytes[record];
   }
 
   #idAt(record: number): number {
-    return (read16(this.#bytes, record + 1) | (read16(this.#bytes, record + 3) << 16)) >>> 0;
+    return (read16(this.bytes, record + 1) | (read16(this.bytes, record + 3) << 16)) >>> 0;
   }
 
   #nameAt(record: number): string {
-    return decodeText(this.#bytes, record + RECORD_HEADER_BYTES, this.#after(record));
+    return decodeText(this.bytes, record + RECORD_HEADER_BYTES, this.#after(record));
   }
 
   #recordOf(shelf: number, id: number): number {
     const end = this.#endOf(shelf);
     for (let at = shelf + SHELF_HEADER_BYTES; at < end; at = this.#after(at)) {
-      if (this.#bytes[at + 1] === (id & 255) && this.#idAt(at) === id) return at;
+      if (this.bytes[at + 1] === (id & 255) && this.#idAt(at) === id) return at;
     }
     return -1;
   }
@@ -151,7 +156,7 @@ export class NamePool {
   #drop(shelf: number, record: number): void {
     const end = this.#endOf(shelf);
     const length = this.#after(record) - record;
-    this.#bytes.copyWithin(record, record + length, end).fill(0, end - length, end);
-    write16(this.#bytes, shelf + 2, end - length - shelf - SHELF_HEADER_BYTES);
+    this.bytes.copyWithin(record, record + length, end).fill(0, end - length, end);
+    write16(this.bytes, shelf + 2, end - length - shelf - SHELF_HEADER_BYTES);
   }
 }

@@ -6,5 +6,6 @@ export const variants = [
 ];
 
 export const exempt = {
-  "uses 97% of a budget": "the exact form takes what its shape needs; test/selection checks the rest",
+  "uses 97% of a budget":
+    "the exact form takes what its shape needs; test/selection checks the rest",
 };

@@ -3,15 +3,13 @@ import { describe, expect, test } from "vitest";
 import { correlatedSource, scatteredSource } from "../../bench/lib/selection-data.js";
 import { sparse } from "../../src/features/sparse.js";
 import { SEEN } from "../../src/learners/sgd/layout.js";
-import { library } from "../../src/models/library.js";
 import { Random } from "../../src/structures/random.js";
-import { selection } from "../../targets/families/selection.js";
+import { classifier, load, regressor } from "../../targets/entries/index.js";
 import { expectSameBytes, refusal } from "../support/checks.js";
 import { stream, toBatch } from "../support/streams.js";
 import { plainDescent } from "./plain.js";
 import { denseRows, expectWeights, idsOfTop, learnWeighted } from "./rows.js";
 
-const { classifier, regressor, load } = library(selection);
 const SELECTORS = ["sgdt", "sfsa"];
 const METHODS = [...SELECTORS, "truncated-gradient"];
 

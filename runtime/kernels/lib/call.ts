@@ -1,6 +1,6 @@
 // What a learner's kernel is told about a call. runtime/learner-kernel.ts writes it.
 
-export const SCRATCH_START: usize = 1024;
+const SCRATCH_START: usize = 1024;
 const PARTS: usize = SCRATCH_START + 64;
 const SETTINGS: usize = SCRATCH_START + 256;
 const EXAMPLES_LEARNED: usize = SCRATCH_START + 512 + 32;

@@ -30,7 +30,7 @@ export function squareRoot(value: f64): f64 {
   return value > 0 ? sqrt(min(value, f64.MAX_VALUE)) : 0;
 }
 
-export function sigmoid(score: f64): f64 {
+function sigmoid(score: f64): f64 {
   return 1 / (1 + exp(-score));
 }
 

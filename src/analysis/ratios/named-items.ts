@@ -1,7 +1,7 @@
 import { fail, show } from "../../errors.js";
 import type { NameListener } from "../../features/encode.js";
 import type { Store } from "../../memory/store.js";
-import { NamePool } from "../../structures/name-pool.js";
+import { areNamesConsistent, NamePool } from "../../structures/name-pool.js";
 import type { WeightHeap } from "../../structures/weight-heap.js";
 
 export interface Item {
@@ -52,6 +52,6 @@ export class NamedItems implements NameListener {
   }
 
   isConsistent(): boolean {
-    return this.heap.isConsistent() && (this.pool?.isConsistent() ?? true);
+    return this.heap.isConsistent() && (!this.pool || areNamesConsistent(this.pool.bytes));
   }
 }

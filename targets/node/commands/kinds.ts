@@ -1,11 +1,10 @@
 import { fail } from "../../../src/errors.js";
-import { dense } from "../../families/dense.js";
-import { registry } from "../../registry.js";
+import { denseMethods, registry } from "../../registry.js";
 
 /** Whether a method is a dense one with calls of its own. An analysis is refused. */
 export function hasOwnCalls(name: string | undefined): boolean {
   const method = registry.find((each) => each.name === name);
   if (!method || !("wrap" in method)) return false;
-  if (dense.includes(method)) return true;
+  if (denseMethods.includes(method)) return true;
   return fail("UNSUPPORTED", `${name} is an analysis and predicts nothing: run kilolearn ${name}`);
 }

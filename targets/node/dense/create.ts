@@ -2,7 +2,7 @@ import { fail } from "../../../src/errors.js";
 import { arePlain, Census, classOf } from "../../../src/formats/classes.js";
 import type { Label } from "../../../src/models/labels.js";
 import { encodeText } from "../../../src/structures/utf8.js";
-import { dfls, ifkda, isbPls, rap, roofs } from "../../families/dense-api.js";
+import { dfls, ifkda, isbPls, rap, roofs } from "../../entries/index.js";
 import { modelOptionsOf, type TrainFlags } from "../flags.js";
 import { note } from "../output.js";
 import type { Sample, Samples } from "./samples.js";

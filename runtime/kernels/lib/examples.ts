@@ -1,6 +1,6 @@
-// `isCanonical` of src/features/example.ts, for the examples of a call.
+// `isCanonical` of src/features/example.ts, for the examples of a call. Every learner's kernel exports it.
 
-import { exampleCount, idsOf, nonZerosOf, valuesOf } from "./lib/call";
+import { exampleCount, idsOf, nonZerosOf, valuesOf } from "./call";
 
 function areValuesRegular(start: usize, end: usize): bool {
   // Padding lets the last vector be read whole. A float less its sign, less one, orders them all.
