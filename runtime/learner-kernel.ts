@@ -11,7 +11,7 @@ const MODEL_BYTES_MAX = 4 * 1024 * 1024;
 const BYTES_PER_NON_ZERO = 256;
 const NON_ZEROS_MIN = 8;
 /** A run is fed in pieces that stay in the processor's cache. */
-const PIECE_NON_ZEROS = 8192;
+const PIECE_NON_ZEROS = 24576;
 const PIECE_SCORES = 4096;
 /** What any kernel may use besides what it asks for. */
 const WORK_BYTES = 24576;
@@ -33,10 +33,6 @@ export interface LearnerKernelSpec {
   covers?: (store: Store) => boolean;
 }
 
-function align(address: number): number {
-  return (address + 15) & ~15;
-}
-
 function describeModel(scratch: Scratch, spec: LearnerKernelSpec, store: Store): void {
   for (let i = 0; i < spec.parts.length; i++) {
     const view = store.parts[spec.parts[i]];
@@ -51,36 +47,45 @@ function describeModel(scratch: Scratch, spec: LearnerKernelSpec, store: Store):
   scratch.words[CALL + 2] = store.seed;
 }
 
+/** The examples from `first` up to the one returned are at least one, and otherwise fit a piece. */
 function endOfPiece(run: Run, first: number, outputs: number): number {
   const limit = run.offsets[first] + PIECE_NON_ZEROS;
-  const last = Math.min(run.count, first + Math.ceil(PIECE_SCORES / outputs));
-  let end = first + 1;
-  while (end < last && run.offsets[end + 1] <= limit) end++;
-  return end;
+  let count = Math.min(run.count - first, Math.ceil(PIECE_SCORES / outputs));
+  while (count > 1 && run.offsets[first + count] > limit) count -= count >> 1;
+  return first + count;
+}
+
+/** Copies cells to an address, and returns an aligned address a whole vector past their end. */
+function write(
+  source: Uint32Array | Float32Array | Float64Array,
+  start: number,
+  end: number,
+  address: number,
+): number {
+  const width = source.BYTES_PER_ELEMENT;
+  const after = (address + width * (end - start) + 31) & ~15;
+  const { words, floats, doubles } = reserveScratch(after);
+  const target = width === 8 ? doubles : source instanceof Float32Array ? floats : words;
+  const at = address / width;
+  // Making a view costs more than copying a few cells.
+  if (end - start > 2)
+    target.set(end - start === source.length ? source : source.subarray(start, end), at);
+  else for (let i = start; i < end; i++) target[at + i - start] = source[i];
+  return after;
 }
 
 /** Copies the examples `first` up to `end` to an address, and returns the address after them. */
-function writeExamples(run: Run, first: number, end: number, address: number): number {
-  const count = end - first;
+function writeExamples(run: Run, first: number, end: number, offsets: number): number {
   const from = run.offsets[first];
-  const nonZeros = run.offsets[end] - from;
-  // The slack lets a kernel read a whole vector at the end of an array.
-  const ids = align(address + 4 * count + 4);
-  const values = align(ids + 4 * nonZeros + 16);
-  const after = align(values + 4 * nonZeros + 16);
-  const { words, floats } = reserveScratch(after);
-  for (let i = 0; i <= count; i++) words[(address >> 2) + i] = run.offsets[first + i] - from;
-  if (nonZeros === run.ids.length) {
-    words.set(run.ids, ids >> 2);
-    floats.set(run.values, values >> 2);
-  } else {
-    words.set(run.ids.subarray(from, from + nonZeros), ids >> 2);
-    floats.set(run.values.subarray(from, from + nonZeros), values >> 2);
-  }
-  words[CALL + 5] = count;
-  words[CALL + 6] = ids;
-  words[CALL + 7] = values;
-  words[CALL + 8] = address;
+  const ids = write(run.offsets, first, end + 1, offsets);
+  const values = write(run.ids, from, run.offsets[end], ids);
+  const after = write(run.values, from, run.offsets[end], values);
+  const { words } = reserveScratch(after);
+  words[CALL + 5] = end - first;
+  // The offsets are the run's own, so these are where its arrays would start. They may wrap.
+  words[CALL + 6] = ids - 4 * from;
+  words[CALL + 7] = values - 4 * from;
+  words[CALL + 8] = offsets;
   return after;
 }
 
@@ -92,25 +97,17 @@ function writePiece(
   end: number,
   workBytesPerNonZero: number,
 ): Scratch {
-  const count = end - first;
   const outputs = store.outputs;
-  const targets = writeExamples(run, first, end, align(MODEL + store.bytes.length)) >> 3;
-  const weights = targets + count;
-  const scores = weights + count;
-  const work = align(8 * (scores + count * outputs));
-  const workBytes =
-    (run.offsets[end] - run.offsets[first]) * workBytesPerNonZero + WORK_BYTES + 16 * outputs;
-  const scratch = reserveScratch(work + workBytes);
-  const { words, doubles } = scratch;
-  for (let i = 0; i < count; i++) {
-    doubles[targets + i] = run.targets[first + i];
-    doubles[weights + i] = run.weights[first + i];
-  }
-  for (let i = 0; i < count * outputs; i++) doubles[scores + i] = run.scores[first * outputs + i];
-  words[CALL + 9] = 8 * targets;
-  words[CALL + 10] = 8 * weights;
-  words[CALL + 11] = 8 * scores;
-  words[CALL + 12] = work;
+  const targets = writeExamples(run, first, end, (MODEL + store.bytes.length + 15) & ~15);
+  const weights = write(run.targets, first, end, targets);
+  const scores = write(run.weights, first, end, weights);
+  const work = write(run.scores, first * outputs, end * outputs, scores);
+  const nonZeros = run.offsets[end] - run.offsets[first];
+  const scratch = reserveScratch(work + nonZeros * workBytesPerNonZero + WORK_BYTES + 16 * outputs);
+  scratch.words[CALL + 9] = targets;
+  scratch.words[CALL + 10] = weights;
+  scratch.words[CALL + 11] = scores;
+  scratch.words[CALL + 12] = work;
   return scratch;
 }
 
@@ -141,9 +138,11 @@ export function learnerKernel(spec: LearnerKernelSpec): Kernel {
         end = endOfPiece(run, first, store.outputs);
         scratch = writePiece(store, run, first, end, spec.scratchBytesPerNonZero);
         exports()?.run();
-        const scores = scratch.words[CALL + 11] / 8 - first * store.outputs;
-        for (let i = first * store.outputs; i < end * store.outputs; i++)
-          run.scores[i] = scratch.doubles[scores + i];
+        const scores = scratch.words[CALL + 11] / 8;
+        run.scores.set(
+          scratch.doubles.subarray(scores, scores + (end - first) * store.outputs),
+          first * store.outputs,
+        );
       }
       if (learning) store.bytes.set(scratch.bytes.subarray(MODEL, MODEL + store.bytes.length));
     },

@@ -11,7 +11,7 @@ export const GENERATED = "runtime/generated";
 
 const COMPILER_VERSION = createRequire(import.meta.url)("assemblyscript/package.json").version;
 const FLAGS =
-  "-O3 --shrinkLevel 1 --noAssert --enable simd --runtime stub --importMemory --noExportMemory --use abort= --memoryBase 16 --zeroFilledMemory --disableWarning 112";
+  "-O3 --shrinkLevel 0 --noAssert --enable simd --runtime stub --importMemory --noExportMemory --use abort= --memoryBase 16 --zeroFilledMemory --disableWarning 112";
 
 /** A file's text, and that of everything it imports. */
 function sourcesOf(path: string): string {

@@ -22,7 +22,7 @@ import {
 import { mix, reduce, salt } from "./lib/hash";
 import { clamp, exp, logisticResidual, regressionResidual, squareRoot, squash } from "./lib/math";
 import { observeColumns } from "./packed/columns";
-import { prepareFeatures, squares } from "./packed/features";
+import { prepareCall, prepareFeatures, squares } from "./packed/features";
 import { forget } from "./packed/forgetting";
 import {
   columnCounts,
@@ -140,8 +140,9 @@ function followStream(example: i32, length: f64, noise: u32): void {
 export function run(): void {
   fillConstants(741376 * learningRate());
   const keySalt = salt(seed(), 0);
+  prepareCall(keySalt);
   for (let example = 0; example < exampleCount(); example++) {
-    prepareFeatures(idsOf(example), valuesOf(example), nonZerosOf(example), keySalt);
+    prepareFeatures(example, keySalt);
     const scale = unitScale();
     const length = squash(f64(nonZerosOf(example))) - load<f64>(state(), MEAN_LENGTH);
     score(scoresOf(example), scale, length);

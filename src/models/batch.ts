@@ -80,6 +80,18 @@ function copyCanonical(run: Run): void {
   run.offsets = offsets;
 }
 
+function requireRisingOffsets(offsets: Uint32Array, limit: number): void {
+  let longest = 0;
+  for (let i = 1; i < offsets.length; i++) {
+    const length = offsets[i] - offsets[i - 1];
+    if (length < 0 || offsets[i] > limit) {
+      fail("INVALID_EXAMPLE", `offsets[${i}] is ${offsets[i]}: offsets must rise, up to ${limit}`);
+    }
+    if (length > longest) longest = length;
+  }
+  requireFeatureCount(longest);
+}
+
 /** Checks a whole batch, but for its labels, and puts it in the shared run. */
 export function readBatch(batch: Batch<unknown>, outputs: number, kernel: Kernel | undefined): Run {
   if (!isList(batch?.labels)) {
@@ -97,16 +109,9 @@ export function readBatch(batch: Batch<unknown>, outputs: number, kernel: Kernel
       `a batch of ${count} labels takes ${count + 1} offsets, and ${count} weights or none`,
     );
   }
-  for (let i = 0; i < count; i++) {
-    if (offsets[i] > offsets[i + 1] || offsets[i + 1] > ids.length) {
-      fail(
-        "INVALID_EXAMPLE",
-        `offsets[${i + 1}] is ${offsets[i + 1]}: offsets must rise, up to ${ids.length}`,
-      );
-    }
-    requireFeatureCount(offsets[i + 1] - offsets[i]);
-    run.weights[i] = weights ? readWeight(weights[i]) : 1;
-  }
+  requireRisingOffsets(offsets, ids.length);
+  run.weights.fill(1, 0, count);
+  for (let i = 0; weights && i < count; i++) run.weights[i] = readWeight(weights[i]);
   run.ids = ids;
   run.values = values;
   run.offsets = offsets;

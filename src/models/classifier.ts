@@ -12,6 +12,10 @@ import { type Label, Labels } from "./labels.js";
 import { softenBaseScores, stretchCorrections } from "./personal-scores.js";
 import { type Contribution, type Feature, SparseModel } from "./sparse-model.js";
 
+function chosenClass(scores: Float64Array, start: number, known: number, outputs: number): number {
+  return outputs === 1 ? +(known === 2 && scores[start] >= 0) : argMax(scores, start, known);
+}
+
 /** Learns to tell two or more classes apart. Made by `classifier()` or `load()`. */
 export class Classifier extends SparseModel {
   /** @internal */
@@ -61,12 +65,7 @@ export class Classifier extends SparseModel {
     requireRoomForScores(scores, run.count * this.store.outputs);
     this.#startScores(run);
     const knownBefore = this.labels.classes.length;
-    try {
-      for (let i = 0; i < run.count; i++) run.targets[i] = this.labels.indexOf(batch.labels[i]);
-    } catch (refusal) {
-      this.labels.rollBack();
-      throw refusal;
-    }
+    this.labels.indexAll(batch.labels, run.targets);
     this.labels.commit(this.store.parts.labels as Uint8Array);
     if (this.#binary) this.execute(run, true);
     else this.#executeAsClassesAppear(run, knownBefore);
@@ -83,7 +82,7 @@ export class Classifier extends SparseModel {
     const classes = this.labels.classes;
     if (classes.length === 0)
       fail("UNSUPPORTED", "no class has appeared yet: learn an example first");
-    return classes[this.#chosenClass(this.#scoresOf(input), 0, classes.length)];
+    return classes[chosenClass(this.#scoresOf(input), 0, classes.length, this.outputs)];
   }
 
   /** The probability of a class. Of two classes, the positive one's by default. */
@@ -205,11 +204,6 @@ export class Classifier extends SparseModel {
     return Array.from(scores.subarray(0, count), (score) => exp(score - highest) / sum);
   }
 
-  #chosenClass(scores: Float64Array, start: number, known: number): number {
-    if (this.#binary) return known === 2 && scores[start] >= 0 ? 1 : 0;
-    return argMax(scores, start, known);
-  }
-
   /** Cuts the run where a class first appears, so that no example sees a later one's class. */
   #executeAsClassesAppear(run: Run, knownBefore: number): void {
     const outputs = this.store.outputs;
@@ -232,15 +226,15 @@ export class Classifier extends SparseModel {
 
   /** Also marks the scores of the classes that each example could not have known. */
   #countMistakes(run: Run, knownBefore: number): number {
+    const { targets, scores, count } = run;
     const outputs = this.store.outputs;
     let known = knownBefore;
     let mistakes = 0;
-    for (let i = 0; i < run.count; i++) {
-      const target = run.targets[i];
-      if (target >= known || this.#chosenClass(run.scores, i * outputs, known) !== target)
-        mistakes++;
-      if (!this.#binary)
-        run.scores.fill(Number.NEGATIVE_INFINITY, i * outputs + known, (i + 1) * outputs);
+    for (let i = 0; i < count; i++) {
+      const target = targets[i];
+      mistakes += +(target >= known || chosenClass(scores, i * outputs, known, outputs) !== target);
+      if (known < outputs && outputs > 1)
+        scores.fill(Number.NEGATIVE_INFINITY, i * outputs + known, (i + 1) * outputs);
       if (target >= known) known++;
     }
     return mistakes;

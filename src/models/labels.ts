@@ -82,6 +82,16 @@ export class Labels {
     return index >= 0 ? index : this.#admit(label, this.#bytes.length);
   }
 
+  /** Admits no class if any label is refused. */
+  indexAll(labels: ArrayLike<unknown>, indexes: Float64Array): void {
+    try {
+      for (let i = 0; i < labels.length; i++) indexes[i] = this.indexOf(labels[i]);
+    } catch (refusal) {
+      this.rollBack();
+      throw refusal;
+    }
+  }
+
   commit(bytes: Uint8Array | undefined): void {
     if (this.classes.length === this.#committed) return;
     bytes?.set(encodeClasses(this.classes));

@@ -109,7 +109,7 @@ export abstract class SparseModel extends Model {
 
   /** @internal */
   protected clearScores(run: Run): void {
-    for (let i = run.count * this.store.outputs - 1; i >= 0; i--) run.scores[i] = 0;
+    run.scores.fill(0, 0, run.count * this.store.outputs);
   }
 
   /** @internal Adds to the scores of examples that have been checked, and learns them if asked. */

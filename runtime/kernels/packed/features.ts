@@ -1,7 +1,7 @@
 // Scales an example once, into the work area, where src/learners/packed/weights.ts does it on the
 // way. Every output then reads the same keys and values.
 
-import { workArea } from "../lib/call";
+import { exampleCount, idsOf, nonZerosOf, valuesOf, workArea } from "../lib/call";
 import { mixLanes } from "../lib/hash";
 import { squash } from "../lib/math";
 import { isDense, isScaled, RECORD_BYTES, scaleValue } from "./columns";
@@ -13,15 +13,39 @@ export let keys: usize = 0;
 export let scaledValues: usize = 0;
 export let squares: f64 = 0;
 
-function areAllOnes(values: usize, length: u32): bool {
-  let differences = i32x4.splat(0);
-  let i: u32 = 0;
-  for (; i + 4 <= length; i += 4) {
-    differences = v128.or(differences, f32x4.ne(v128.load(values + (i << 2)), f32x4.splat(1)));
+/** Where the ones end, for a call that has no other value and no column; otherwise 0. */
+let endOfOnes: usize = 0;
+
+function mixKeys(ids: usize, to: usize, bytes: usize, keySalt: u32): void {
+  const salts = i32x4.splat(keySalt);
+  for (let at: usize = 0; at < bytes; at += 16) {
+    v128.store(to + at, mixLanes(v128.xor(v128.load(ids + at), salts)));
   }
-  let ones = !v128.any_true(differences);
-  for (; i < length; i++) ones = ones && load<f32>(values + (i << 2)) === 1;
-  return ones;
+}
+
+function padValues(end: usize): void {
+  v128.store(end, f64x2.splat(0));
+  store<f64>(end, 0, 16);
+}
+
+/** Indicator features, the usual case, get their keys in one loop, and share one run of ones. */
+export function prepareCall(keySalt: u32): void {
+  const start = valuesOf(0);
+  const bytes = valuesOf(exampleCount()) - start;
+  const ones = f32x4.splat(1);
+  let differences = i32x4.splat(load<u16>(columnCounts()));
+  v128.store(start + bytes, ones);
+  for (let at: usize = 0; at < bytes; at += 16) {
+    differences = v128.or(differences, v128.xor(v128.load(start + at), ones));
+  }
+  endOfOnes = 0;
+  if (v128.any_true(differences)) return;
+  mixKeys(idsOf(0), workArea(), bytes, keySalt);
+  let longest = 0;
+  for (let example = 0; example < exampleCount(); example++)
+    longest = max(longest, nonZerosOf(example));
+  for (endOfOnes = workArea() + bytes + 16; longest-- > 0; endOfOnes += 8) store<f64>(endOfOnes, 1);
+  padValues(endOfOnes);
 }
 
 /** Writes the scaled values, and their ids where the keys will be. */
@@ -59,26 +83,18 @@ function scaleAroundColumns(ids: usize, values: usize, length: u32): void {
   squares = sum;
 }
 
-export function prepareFeatures(ids: usize, values: usize, length: u32, keySalt: u32): void {
-  const columns = u32(load<u16>(columnCounts()));
-  const roomBytes = ((length + columns + 4) & ~3) << 2;
+export function prepareFeatures(example: i32, keySalt: u32): void {
+  const length = nonZerosOf(example);
   keys = workArea();
-  scaledValues = keys + roomBytes;
-  let source = ids;
-  if (columns === 0 && areAllOnes(values, length)) {
+  if (endOfOnes !== 0) {
+    keys += idsOf(example) - idsOf(0);
+    scaledValues = endOfOnes - (length << 3);
     featureCount = length;
     squares = f64(length);
-    const valuesAt = scaledValues;
-    for (let i: u32 = 0; i < length; i += 2) v128.store(valuesAt + (i << 3), f64x2.splat(1));
-  } else {
-    scaleAroundColumns(ids, values, length);
-    source = keys;
+    return;
   }
-  v128.store(scaledValues + (featureCount << 3), f64x2.splat(0));
-  store<f64>(scaledValues + (featureCount << 3), 0, 16);
-  const keysAt = keys;
-  const salts = i32x4.splat(keySalt);
-  for (let at: u32 = 0, end = featureCount << 2; at < end; at += 16) {
-    v128.store(keysAt + at, mixLanes(v128.xor(v128.load(source + at), salts)));
-  }
+  scaledValues = keys + ((length + i32(load<u16>(columnCounts())) + 4) << 2);
+  scaleAroundColumns(idsOf(example), valuesOf(example), length);
+  padValues(scaledValues + (featureCount << 3));
+  mixKeys(keys, keys, featureCount << 2, keySalt);
 }

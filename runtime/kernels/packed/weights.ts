@@ -2,6 +2,7 @@
 
 import { outputs } from "../lib/call";
 import { reduce, reduceLanes } from "../lib/hash";
+import { clamp } from "../lib/math";
 import { featureCount, keys, scaledValues } from "./features";
 import { lentCells, tableCells, tableEntries, tableKeys, tail, tailLength } from "./model";
 
@@ -14,6 +15,9 @@ const BUCKETS = memory.data(16, 16);
 const TAIL_LENGTH = memory.data(16, 16);
 const HALF_TAIL = memory.data(16, 16);
 const LENT = memory.data(16, 16);
+/** Words that the update loop reads from memory, for the same reason. */
+const TABLE_AT = memory.data(4, 4);
+const WEIGHTS_AT = memory.data(4, 4);
 const WAY_NUMBERS = memory.data(16, 16);
 const OUTPUT = memory.data(16, 16);
 
@@ -30,11 +34,6 @@ export function fillConstants(tableRate: f64): void {
   v128.store(BUCKETS, i32x4.splat((tableEntries() >> 2) / outputs()));
   v128.store(TAIL_LENGTH, i32x4.splat(tailLength()));
   v128.store(HALF_TAIL, i32x4.splat(tailLength() >> 1));
-}
-
-/** One bit for each of a bucket's ways that holds the key. */
-function matches(tableAt: usize, bucket: u32, key: u32): u32 {
-  return i32x4.bitmask(i32x4.eq(v128.load(tableAt + (bucket << 2)), i32x4.splat(key)));
 }
 
 function signOf(key: u32): i32 {
@@ -129,6 +128,17 @@ function within(steps: i32, limit: i32): i32 {
   return steps < 0 ? -limit : limit;
 }
 
+function raise(from: i32, squares: i64, dice: i64): i32 {
+  let level = from;
+  for (let left = squares; level < 15 && left > dice << level; level++)
+    left -= 0x200000000 << i64(level);
+  return level;
+}
+
+function rateAt(level: i32): i64 {
+  return load<i32>(level << 2, LEVEL_RATES);
+}
+
 /** A bucket's least magnitude times 4, plus the first way that has it. */
 function lightestOf(cells: usize): i32 {
   const magnitudes = i32x4.abs(i32x4.shr_s(v128.load16x4_s(cells), 4));
@@ -149,50 +159,55 @@ export function moveWeights(
   tailRate: i64,
   noise: u32,
 ): i64 {
-  const buckets = load<u32>(BUCKETS);
-  const tableAt = tableKeys() + ((output * buckets) << 4);
-  const weightsAt = tableCells() + ((output * buckets) << 3);
-  const scaledFactor = factor * 1048576;
+  store<usize>(TABLE_AT, tableKeys() + ((output * load<u32>(BUCKETS)) << 4));
+  store<usize>(WEIGHTS_AT, tableCells() + ((output * load<u32>(BUCKETS)) << 3));
   let tailSquares: i64 = 0;
+  let valueBits: i64 = 0;
+  let gradient: i64 = 0;
   for (let at = skipped << 2, end = featureCount << 2; at < end; at += stride << 2) {
+    if (load<i64>(scaledValues + (at << 1)) !== valueBits) {
+      valueBits = load<i64>(scaledValues + (at << 1));
+      gradient = i64(clamp(factor * reinterpret<f64>(valueBits), -16, 16) * 1048576);
+    }
     const key = load<u32>(keys + at);
-    const bucket = reduce(key, buckets) << 2;
-    const product = scaledFactor * load<f64>(scaledValues + (at << 1));
-    const gradient = i64(abs(product) < 16777216 ? product : copysign(16777216, product));
+    const bucket = reduce(key, load<u32>(BUCKETS));
+    const keysAt = load<usize>(TABLE_AT) + (bucket << 4);
+    const cellsAt = load<usize>(WEIGHTS_AT) + (bucket << 3);
+    const found = i32x4.bitmask(i32x4.eq(v128.load(keysAt), v128.load32_splat(keys + at)));
     const bits = key ^ noise;
     const weightDice = i64((bits >>> 15) | 1) << 13;
     const levelDice = i64(((bits & 65535) << 1) | 1) << 16;
-    const found = matches(tableAt, bucket, key);
-    const entryAt = weightsAt + ((bucket + (ctz(found) & 3)) << 1);
-    const entry = i32(load<i16>(entryAt));
-
-    let level = entry & 15 & ~(i32(found - 1) >> 31);
-    let squares = gradient * gradient;
-    while (squares > levelDice << level && level < 15) squares -= 0x200000000 << i64(level++);
-    const change = gradient * i64(load<i32>(LEVEL_RATES + (level << 2)));
-    const rounded = i32((change + weightDice) >> 30);
+    const squares = gradient * gradient;
     if (found !== 0) {
+      const entryAt = cellsAt + (ctz(found) << 1);
+      const entry = i32(load<i16>(entryAt));
+      let level = entry & 15;
+      if (squares > levelDice << level) level = raise(level, squares, levelDice);
+      const rounded = i32((gradient * rateAt(level) + weightDice) >> 30);
       store<i16>(entryAt, (within((entry >> 4) + rounded, 2047) << 4) | level);
       continue;
     }
 
+    const level = squares > levelDice ? raise(0, squares, levelDice) : 0;
+    const change = gradient * rateAt(level);
     const hashed = reduce((key + output) * 0x2c1b3c6d, tailLength());
     const cellAt = tail() + (hashed < load<u32>(LENT) ? hashed + load<u32>(HALF_TAIL) : hashed);
     const cell = i32(load<i8>(cellAt));
     const sign = signOf(key);
-    const steps = within(((sign * cell) << 2) + rounded, 2047);
-    const lightest = lightestOf(weightsAt + (bucket << 1));
-    const lightestEntry = bucket + (lightest & 3);
-    if (abs(steps) > lightest >> 2) {
-      store<u32>(tableAt + (lightestEntry << 2), key);
-      store<i16>(weightsAt + (lightestEntry << 1), (steps << 4) | level);
+    const steps = ((sign * cell) << 2) + i32((change + weightDice) >> 30);
+    const lightest = lightestOf(cellsAt);
+    const lightestAt = cellsAt + ((lightest & 3) << 1);
+    // Only a weight at the limit cannot be outweighed once the newcomer's is clamped too.
+    if (abs(steps) > lightest >> 2 && lightest >> 2 < 2047) {
+      store<u32>(keysAt + ((lightest & 3) << 2), key);
+      store<i16>(lightestAt, (within(steps, 2047) << 4) | level);
       continue;
     }
     store<i8>(cellAt, within(cell + sign * i32((gradient * tailRate + weightDice) >> 30), 127));
-    tailSquares += (gradient * gradient) >> 16;
-    if (abs(change) > levelDice << 4 && lightest > 3) {
-      const incumbent = i32(load<i16>(weightsAt + (lightestEntry << 1)));
-      store<i16>(weightsAt + (lightestEntry << 1), incumbent - 16 - ((incumbent >> 31) << 5));
+    tailSquares += squares >> 16;
+    if (abs(change) > levelDice << 4) {
+      const incumbent = i32(load<i16>(lightestAt));
+      if (lightest > 3) store<i16>(lightestAt, incumbent - 16 - ((incumbent >> 31) << 5));
     }
   }
   return tailSquares;
