@@ -113,6 +113,9 @@ function writePiece(
 
 export function learnerKernel(spec: LearnerKernelSpec): Kernel {
   const exports = lazyExports<{ run(): void; areCanonical(): number }>(spec.compile);
+  // Describing a model costs as much as learning a short example, and calls mostly stay with one.
+  const description = new Uint8Array(MODEL - SCRATCH_START);
+  let lastStore: Store | undefined;
   return {
     supports: (store) =>
       store.bytes.length <= MODEL_BYTES_MAX &&
@@ -131,7 +134,12 @@ export function learnerKernel(spec: LearnerKernelSpec): Kernel {
     run(store, run, classes, learning) {
       let scratch = reserveScratch(MODEL + store.bytes.length);
       scratch.bytes.set(store.bytes, MODEL);
-      describeModel(scratch, spec, store);
+      if (store === lastStore) scratch.bytes.set(description, SCRATCH_START);
+      else {
+        describeModel(scratch, spec, store);
+        description.set(scratch.bytes.subarray(SCRATCH_START, MODEL));
+        lastStore = store;
+      }
       scratch.words[CALL + 3] = classes;
       scratch.words[CALL + 4] = learning ? 1 : 0;
       for (let first = 0, end = 0; first < run.count; first = end) {

@@ -10,8 +10,10 @@ const SOURCES = "runtime/kernels";
 export const GENERATED = "runtime/generated";
 
 const COMPILER_VERSION = createRequire(import.meta.url)("assemblyscript/package.json").version;
+/** The default learner's is held to a bundle limit, so it inlines only where its source says to. */
+const SMALL_KERNEL = "packed";
 const FLAGS =
-  "-O3 --shrinkLevel 0 --noAssert --enable simd --runtime stub --importMemory --noExportMemory --use abort= --memoryBase 16 --zeroFilledMemory --disableWarning 112";
+  "-O3 --noAssert --enable simd --runtime stub --importMemory --noExportMemory --use abort= --memoryBase 16 --zeroFilledMemory --disableWarning 112";
 
 /** A file's text, and that of everything it imports. */
 function sourcesOf(path: string): string {
@@ -24,14 +26,15 @@ function sourcesOf(path: string): string {
 const COMPILE_EACH = `import asc from "assemblyscript/asc";
 for (const name of process.argv.slice(1)) {
   const files = [\`${SOURCES}/\${name}.ts\`, "-o", \`${GENERATED}/\${name}.wasm\`];
-  const { error } = await asc.main([...files, ..."${FLAGS}".split(" ")], { stderr: process.stderr });
+  const size = name === "${SMALL_KERNEL}" ? ["--shrinkLevel", "1"] : [];
+  const { error } = await asc.main([...files, ..."${FLAGS}".split(" "), ...size], { stderr: process.stderr });
   if (error) process.exit(1);
 }`;
 
 /** The first line of a wrapper, which changes with all that its kernel is built from. */
 function stampOf(name: string): string {
   const source = `${SOURCES}/${name}.ts`;
-  const inputs = sourcesOf(source) + FLAGS + COMPILER_VERSION + HEX_DIGITS;
+  const inputs = sourcesOf(source) + COMPILE_EACH + COMPILER_VERSION + HEX_DIGITS;
   return `// Generated from ${source} (${createHash("sha1").update(inputs).digest("hex")})`;
 }
 

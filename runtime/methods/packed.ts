@@ -1,9 +1,9 @@
 import type { Method } from "../../src/learners/learner.js";
-import { packed as portable } from "../../src/learners/packed/index.js";
+import { packed as portable, withCheck } from "../../src/learners/packed/index.js";
 import { compile } from "../generated/packed.js";
 import { learnerKernel } from "../learner-kernel.js";
 
-export const packed: Method = {
+export const newPacked: Method = {
   ...portable,
   kernel: learnerKernel({
     compile,
@@ -12,3 +12,5 @@ export const packed: Method = {
     scratchBytesPerNonZero: 12,
   }),
 };
+
+export const packed: Method = /* @__PURE__ */ withCheck(newPacked);

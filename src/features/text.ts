@@ -71,7 +71,12 @@ const RANGES: readonly (readonly [number, number])[] = [
 
 /** Lower case for Latin, Greek, Cyrillic and Armenian letters; ASCII for its full-width forms. */
 function fold(unit: number): number {
-  if (unit < 0xc0) return unit >= 65 && unit <= 90 ? unit + 32 : unit;
+  if (unit >= 0xc0) return foldBeyondAscii(unit);
+  return unit >= 65 && unit <= 90 ? unit + 32 : unit;
+}
+
+/** Apart, so that `fold` is small enough to be inlined. */
+function foldBeyondAscii(unit: number): number {
   if (unit <= 0xde) return unit === 0xd7 ? unit : unit + 32;
   if (unit >= 0xff01 && unit <= 0xff5e) return fold(unit - 0xfee0);
   if (unit === 0x130) return 0x69;
@@ -122,8 +127,12 @@ export function eachWord(
   let wordStart = 0;
   let previousKind = SEPARATOR;
   for (let i = 0; i < content.length; i++) {
-    const unit = fold(content.charCodeAt(i));
-    const kind = kindOf(unit);
+    let unit = content.charCodeAt(i);
+    let kind = LETTER;
+    if (unit < 97 || unit > 122) {
+      unit = fold(unit);
+      kind = kindOf(unit);
+    }
     if (kind === LETTER) {
       if (previousKind !== LETTER) wordStart = i;
       state = hashUnit(previousKind === LETTER ? state : scope, unit);

@@ -25,8 +25,8 @@ export interface Learner {
   eachWeight(output: number, visit: (id: number, weight: number) => void): void;
   /** Each feature's share of the score, for a method where it is not `weightOf(id) * value`. */
   contributions?(example: Example, output: number): number[];
-  /** Whether loaded state is safe to run on. Floats are already known to be finite. */
-  isConsistent(): boolean;
+  /** Whether loaded state is safe to run on; without it, none is. Floats are known to be finite. */
+  isConsistent?(): boolean;
 }
 
 /** Models of one shape and seed, to be averaged into a new one. */

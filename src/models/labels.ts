@@ -1,5 +1,4 @@
 import { fail, show } from "../errors.js";
-import { requireConsistent } from "../memory/snapshot.js";
 import { decodeJson, encodeText } from "../structures/utf8.js";
 
 export type Label = boolean | number | string;
@@ -21,6 +20,11 @@ function isLabel(value: unknown): value is Label {
 
 function areClasses(list: unknown): list is Label[] {
   return Array.isArray(list) && [...list].every(isLabel) && new Set(list).size === list.length;
+}
+
+export function areLabelsConsistent(bytes: Uint8Array, classesMax: number): boolean {
+  const classes = decodeJson(bytes);
+  return areClasses(classes) && classes.length <= classesMax;
 }
 
 function encodeClasses(classes: readonly Label[]): number[] {
@@ -61,9 +65,7 @@ export class Labels {
   #committed: number;
 
   constructor(bytes: Uint8Array | undefined, classesMax: number) {
-    const classes = bytes ? decodeJson(bytes) : [false, true];
-    requireConsistent(areClasses(classes) && classes.length <= classesMax, "labels");
-    this.classes = classes as Label[];
+    this.classes = bytes ? (decodeJson(bytes) as Label[]) : [false, true];
     this.#bytes = bytes;
     this.#classesMax = classesMax;
     this.#committed = this.classes.length;

@@ -9,6 +9,7 @@ import { areNamesConsistent } from "../structures/name-pool.js";
 import { isTargetScaleConsistent } from "../structures/target-scale.js";
 import { checksumOfBase, requireSameClasses } from "./base.js";
 import { Classifier } from "./classifier.js";
+import { areLabelsConsistent } from "./labels.js";
 import type { Model, Standalone } from "./model.js";
 import { Regressor } from "./regressor.js";
 
@@ -57,12 +58,13 @@ export function restore(
   requireTaskFitsSettings(store);
   requireItsBase(store, base, rebase);
   if (store.task === OTHER) return (store.method as Standalone).wrap(store, engine);
-  const { fields, names } = store.parts as Record<string, Uint8Array | undefined>;
+  const { labels, fields, names } = store.parts as Record<string, Uint8Array | undefined>;
+  requireConsistent(!labels || areLabelsConsistent(labels, Math.max(2, store.outputs)), "labels");
   requireConsistent(!fields || areFieldsConsistent(fields), "fields");
   requireConsistent(!names || areNamesConsistent(names), "names");
   const model =
     store.task === REGRESSION ? new Regressor(store, engine) : new Classifier(store, engine, base);
-  requireConsistent(model.learner.isConsistent(), `${store.method.name} state`);
+  requireConsistent(model.learner.isConsistent?.() === true, `${store.method.name} state`);
   const scale = store.parts.targetScale as Float64Array | undefined;
   requireConsistent(!scale || isTargetScaleConsistent(scale), "target scale");
   if (base) {

@@ -12,7 +12,7 @@ export function initialise(store: Store): void {
 export const learnerOf = keptOpen((store) => (store.method as Method).open(store));
 
 export function isConsistent(learner: Learner): boolean {
-  return learner.isConsistent();
+  return learner.isConsistent?.() === true;
 }
 
 export function score(learner: Learner, example: Example, scores: Float64Array): void {

@@ -56,7 +56,7 @@ test("columns named like code stay text in every output", () => {
 
 test("regression shows a method that cannot do it", () => {
   const table = outputOf("sweep data.csv --regression --label 1 --methods packed,awm --seeds 1");
-  expect(table).toMatch(/awm +any +cannot run: awm is for .*not regression/);
+  expect(table).toMatch(/awm +any +cannot run: awm is not for regression/);
   expect(table).toMatch(/Smallest within 1% of the best: .* RMSE/);
 });
 

@@ -30,8 +30,10 @@ export function isScaled(record: usize): bool {
 }
 
 export function scaleValue(record: usize, value: f64): f64 {
-  if (!isDense(record)) return clamp(3 * squash(value / typicalSize(record) / 3), -12, 12);
-  const scaled = (value - mean(record)) / (1.25 * deviation(record));
+  const dense = isDense(record);
+  const scaled = dense
+    ? (value - mean(record)) / (1.25 * deviation(record))
+    : value / typicalSize(record);
   if (value === 0 && abs(scaled) > 4) return 0;
   return clamp(3 * squash(scaled / 3), -12, 12);
 }

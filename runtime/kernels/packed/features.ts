@@ -59,7 +59,7 @@ function scaleAroundColumns(ids: usize, values: usize, length: u32): void {
   for (let i: u32 = 0; ; record += RECORD_BYTES) {
     const columnId: u64 = record < recordsEnd ? u64(load<u32>(record)) : 0x100000000;
     for (; i < length && u64(load<u32>(ids + (i << 2))) < columnId; i++, count++) {
-      const value = squash(load<f32>(values + (i << 2)));
+      const value = inline.always(squash(load<f32>(values + (i << 2))));
       sum += value * value;
       store<u32>(keysAt + (count << 2), load<u32>(ids + (i << 2)));
       store<f64>(valuesAt + (count << 3), value);
@@ -72,7 +72,7 @@ function scaleAroundColumns(ids: usize, values: usize, length: u32): void {
       if (value !== 0 || isDense(record)) sum += 1;
       value = scaleValue(record, value);
     } else {
-      value = squash(value);
+      value = inline.always(squash(value));
       sum += value * value;
     }
     if (value === 0) continue;

@@ -76,22 +76,26 @@ export function weightedSum(output: u32): f64 {
   let valuesAt = scaledValues;
   for (let at = keys, end = at + (featureCount << 2); at < end; at += 16, valuesAt += 32) {
     const key = v128.load(at);
-    const bucket = reduceLanes(v128.and(key, v128.load(EVEN)), v128.load(BUCKETS));
-    const firstTwo = matchingCells(
-      tableAt,
-      weightsAt,
-      i32x4.extract_lane(bucket, 0),
-      i32x4.extract_lane(bucket, 1),
-      v128.load32_splat(at),
-      v128.load32_splat(at, 4),
+    const bucket = inline.always(reduceLanes(v128.and(key, v128.load(EVEN)), v128.load(BUCKETS)));
+    const firstTwo = inline.always(
+      matchingCells(
+        tableAt,
+        weightsAt,
+        i32x4.extract_lane(bucket, 0),
+        i32x4.extract_lane(bucket, 1),
+        v128.load32_splat(at),
+        v128.load32_splat(at, 4),
+      ),
     );
-    const lastTwo = matchingCells(
-      tableAt,
-      weightsAt,
-      i32x4.extract_lane(bucket, 2),
-      i32x4.extract_lane(bucket, 3),
-      v128.load32_splat(at, 8),
-      v128.load32_splat(at, 12),
+    const lastTwo = inline.always(
+      matchingCells(
+        tableAt,
+        weightsAt,
+        i32x4.extract_lane(bucket, 2),
+        i32x4.extract_lane(bucket, 3),
+        v128.load32_splat(at, 8),
+        v128.load32_splat(at, 12),
+      ),
     );
     const exact = i32x4.extadd_pairwise_i16x8_s(
       i16x8.narrow_i32x4_s(
@@ -101,7 +105,7 @@ export function weightedSum(output: u32): f64 {
     );
 
     const hash = i32x4.mul(i32x4.add(key, v128.load(OUTPUT)), v128.load(TAIL_MULTIPLIER));
-    let cell = reduceLanes(v128.and(hash, v128.load(EVEN)), v128.load(TAIL_LENGTH));
+    let cell = inline.always(reduceLanes(v128.and(hash, v128.load(EVEN)), v128.load(TAIL_LENGTH)));
     cell = i32x4.add(cell, v128.and(i32x4.lt_s(cell, v128.load(LENT)), v128.load(HALF_TAIL)));
     let estimate = v128.load8_lane(tailAt + i32x4.extract_lane(cell, 0), i32x4.splat(0), 3);
     estimate = v128.load8_lane(tailAt + i32x4.extract_lane(cell, 1), estimate, 7);
@@ -167,10 +171,10 @@ export function moveWeights(
   for (let at = skipped << 2, end = featureCount << 2; at < end; at += stride << 2) {
     if (load<i64>(scaledValues + (at << 1)) !== valueBits) {
       valueBits = load<i64>(scaledValues + (at << 1));
-      gradient = i64(clamp(factor * reinterpret<f64>(valueBits), -16, 16) * 1048576);
+      gradient = i64(inline.always(clamp(factor * reinterpret<f64>(valueBits), -16, 16)) * 1048576);
     }
     const key = load<u32>(keys + at);
-    const bucket = reduce(key, load<u32>(BUCKETS));
+    const bucket = inline.always(reduce(key, load<u32>(BUCKETS)));
     const keysAt = load<usize>(TABLE_AT) + (bucket << 4);
     const cellsAt = load<usize>(WEIGHTS_AT) + (bucket << 3);
     const found = i32x4.bitmask(i32x4.eq(v128.load(keysAt), v128.load32_splat(keys + at)));
@@ -182,15 +186,15 @@ export function moveWeights(
       const entryAt = cellsAt + (ctz(found) << 1);
       const entry = i32(load<i16>(entryAt));
       let level = entry & 15;
-      if (squares > levelDice << level) level = raise(level, squares, levelDice);
-      const rounded = i32((gradient * rateAt(level) + weightDice) >> 30);
-      store<i16>(entryAt, (within((entry >> 4) + rounded, 2047) << 4) | level);
+      if (squares > levelDice << level) level = inline.always(raise(level, squares, levelDice));
+      const rounded = i32((gradient * inline.always(rateAt(level)) + weightDice) >> 30);
+      store<i16>(entryAt, (inline.always(within((entry >> 4) + rounded, 2047)) << 4) | level);
       continue;
     }
 
-    const level = squares > levelDice ? raise(0, squares, levelDice) : 0;
-    const change = gradient * rateAt(level);
-    const hashed = reduce((key + output) * 0x2c1b3c6d, tailLength());
+    const level = squares > levelDice ? inline.always(raise(0, squares, levelDice)) : 0;
+    const change = gradient * inline.always(rateAt(level));
+    const hashed = inline.always(reduce((key + output) * 0x2c1b3c6d, tailLength()));
     const cellAt = tail() + (hashed < load<u32>(LENT) ? hashed + load<u32>(HALF_TAIL) : hashed);
     const cell = i32(load<i8>(cellAt));
     const sign = signOf(key);
@@ -200,10 +204,13 @@ export function moveWeights(
     // Only a weight at the limit cannot be outweighed once the newcomer's is clamped too.
     if (abs(steps) > lightest >> 2 && lightest >> 2 < 2047) {
       store<u32>(keysAt + ((lightest & 3) << 2), key);
-      store<i16>(lightestAt, (within(steps, 2047) << 4) | level);
+      store<i16>(lightestAt, (inline.always(within(steps, 2047)) << 4) | level);
       continue;
     }
-    store<i8>(cellAt, within(cell + sign * i32((gradient * tailRate + weightDice) >> 30), 127));
+    store<i8>(
+      cellAt,
+      inline.always(within(cell + sign * i32((gradient * tailRate + weightDice) >> 30), 127)),
+    );
     tailSquares += squares >> 16;
     if (abs(change) > levelDice << 4) {
       const incumbent = i32(load<i16>(lightestAt));

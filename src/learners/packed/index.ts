@@ -47,6 +47,7 @@ function contributions(model: Packed, example: Example, output: number): number[
   });
 }
 
+/** Cannot load a snapshot: `withCheck` adds that, so that a program which never loads goes without. */
 export const packed: Method = {
   ...packedDeclaration,
   summary: "The default: exact weights for heavy features, a one-byte sketch for the rest, AdaGrad",
@@ -60,7 +61,18 @@ export const packed: Method = {
       weightOf: (id, output) => weightOf(model, id, output),
       eachWeight: (output, visit) => eachPackedWeight(model, output, visit),
       contributions: (example, output) => contributions(model, example, output),
-      isConsistent: () => isPackedConsistent(model) && areKeysDistinct(model),
     };
   },
 };
+
+export function withCheck(method: Method): Method {
+  const isConsistent = (model: Packed): boolean =>
+    isPackedConsistent(model) && areKeysDistinct(model);
+  return {
+    ...method,
+    open: (store) => ({
+      ...method.open(store),
+      isConsistent: () => isConsistent(openPacked(store)),
+    }),
+  };
+}

@@ -3,7 +3,7 @@ import { defaultThreshold, IfkdaLearner, ifkdaDeclaration } from "../../learners
 import { requireConsistent } from "../../memory/snapshot.js";
 import type { Store } from "../../memory/store.js";
 import type { Values } from "../../structures/column-table.js";
-import { type Label, Labels } from "../labels.js";
+import { areLabelsConsistent, type Label, Labels } from "../labels.js";
 import { ChannelModel, type ChannelOptions } from "./channel-model.js";
 import { createDense, denseMethod } from "./dense-model.js";
 import type { Row } from "./values.js";
@@ -44,7 +44,9 @@ export class Ifkda extends ChannelModel {
   constructor(store: Store) {
     super(store);
     this.learner = new IfkdaLearner(store);
-    this.labels = new Labels(store.parts.labels as Uint8Array, store.parts.counts.length);
+    const [labelBytes, classesMax] = [store.parts.labels as Uint8Array, store.parts.counts.length];
+    requireConsistent(areLabelsConsistent(labelBytes, classesMax), "labels");
+    this.labels = new Labels(labelBytes, classesMax);
     const classes = this.labels.classes.length;
     const consistent = this.learner.isConsistent(classes) && classes > 0 === this.examples > 0;
     requireConsistent(consistent, "ifkda state");
