@@ -9,7 +9,7 @@ import { elapsedMs, median, printTable, seeds, skip } from "../lib/report.js";
 // The learning loop at 8 KiB against the WM-Sketch authors' C++, whose `train_ms` also leaves out
 // reading. The contestants take turns, so that a busy moment of the machine falls on all alike.
 
-const ROUNDS = 7;
+const ROUNDS = 11;
 const CONTESTANTS: Record<string, ClassifierOptions> = {
   "packed, WASM": {},
   "packed, JS": { engine: "js" },

@@ -80,7 +80,7 @@ function moveOutput(output: i32, residual: f64, scale: f64, length: f64, noise: 
   moveIntercept(intercepts() + (output << 4) + 8, residual * length, rate);
   const before = load<f64>(state(), TAIL_SQUARES);
   const tailRate = i64((rate * 10240) / squareRoot(INITIAL_SQUARES + before));
-  const sampled = task() === REGRESSION ? 0 : min(0.1875, 0.03125 / scale);
+  const sampled = task() === REGRESSION ? 0 : min(0.3125, 0.046875 / scale);
   const stride = i32(clamp(sampled / abs(residual), 1, 1048576));
   const skipped = reduce(mix(noise), stride);
   const added = moveWeights(

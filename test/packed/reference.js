@@ -88,7 +88,7 @@ export class PlainPacked {
     });
     const scale = 1 / Math.sqrt(ids.length);
     const stride = Math.floor(
-      Math.max(1, clamp(Math.min(3 / 16, 1 / 32 / scale) / Math.abs(residual), 2 ** 20)),
+      Math.max(1, clamp(Math.min(5 / 16, 3 / 64 / scale) / Math.abs(residual), 2 ** 20)),
     );
     const exampleNoise = mix(mix(this.examples) + this.salt);
     const noise = mix(exampleNoise + 1);

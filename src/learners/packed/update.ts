@@ -32,8 +32,8 @@ const CAUTIOUS_RATE = 0.5;
  * An example with a residual and gradients far below these moves only every n-th feature, n times
  * as far. That is the same update on average, for a fraction of the work.
  */
-const SAMPLED_RESIDUAL = 3 / 16;
-const SAMPLED_GRADIENT = 1 / 32;
+const SAMPLED_RESIDUAL = 5 / 16;
+const SAMPLED_GRADIENT = 3 / 64;
 const STRIDE_MAX = 1048576;
 const MEAN_EXAMPLES = 4096;
 
