@@ -1,18 +1,11 @@
-export { sharedMemoryBytes } from "../runtime/wasm.js";
-export { type ErrorCode, KilolearnError } from "../src/errors.js";
+// What the import paths with sparse input have.
+
 export type { FieldValue, Input } from "../src/features/encode.js";
 export type { FieldKind } from "../src/features/fields.js";
 export { type Sparse, sparse } from "../src/features/sparse.js";
 export { type Text, text } from "../src/features/text.js";
-export type { Engine } from "../src/memory/blueprint.js";
-export type { Budget } from "../src/memory/budget.js";
-export type { MemoryReport } from "../src/memory/report.js";
 export type { Batch } from "../src/models/batch.js";
 export type { Classifier } from "../src/models/classifier.js";
 export type { ClassifierOptions, RegressorOptions } from "../src/models/create.js";
-export type { Label } from "../src/models/labels.js";
-export type { LoadOptions, MethodDescription, PlanOptions } from "../src/models/library.js";
-export { type MergeOptions, merge } from "../src/models/merge.js";
-export type { Model } from "../src/models/model.js";
 export type { Regressor } from "../src/models/regressor.js";
-export type { Contribution, Feature } from "../src/models/sparse-model.js";
+export * from "./basics.js";

@@ -96,7 +96,7 @@ export class Labels {
 
   commit(bytes: Uint8Array | undefined): void {
     if (this.classes.length === this.#committed) return;
-    bytes?.set(encodeClasses(this.classes));
+    bytes?.fill(0).set(encodeClasses(this.classes));
     this.#committed = this.classes.length;
   }
 

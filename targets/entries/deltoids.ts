@@ -8,5 +8,5 @@ export {
   deltoidFinder,
 } from "../../src/analysis/deltoid-finder.js";
 export type { FinderOptions } from "../../src/analysis/ratios/layout.js";
-export * from "../common.js";
+export * from "../basics.js";
 export const { load, plan } = library([deltoidsMethod]);

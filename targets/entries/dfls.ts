@@ -9,7 +9,7 @@ export {
   polynomialFeatures,
 } from "../../src/features/expansions.js";
 export type { Dfls, DflsOptions } from "../../src/models/dense/dfls.js";
-export * from "../common.js";
+export * from "../basics.js";
 
 const calls = library([dflsMethod]);
 export const load = calls.load<Dfls>;

@@ -39,6 +39,7 @@ export type { Rap, RapOptions } from "../../src/models/dense/rap.js";
 export { rap } from "../../src/models/dense/rap.js";
 export type { Roofs, RoofsOptions } from "../../src/models/dense/roofs.js";
 export type { Row } from "../../src/models/dense/values.js";
+export { type MergeOptions, merge } from "../../src/models/merge.js";
 export * from "../common.js";
 export type { SweepData, SweepOptions, SweepResult };
 

@@ -4,7 +4,7 @@ import { library } from "../../src/models/library.js";
 
 export type { IsbPls, IsbPlsOptions, Targets } from "../../src/models/dense/isb-pls.js";
 export { isbPls } from "../../src/models/dense/isb-pls.js";
-export * from "../common.js";
+export * from "../basics.js";
 
 const calls = library([isbPlsMethod]);
 export const load = calls.load<IsbPls>;

@@ -1,6 +1,7 @@
 import { newPacked, packed } from "../../runtime/methods/packed.js";
 import { bindClassifier, bindLoad, bindPlan, bindRegressor } from "../../src/models/library.js";
 
+export { type MergeOptions, merge } from "../../src/models/merge.js";
 export * from "../common.js";
 export const classifier = /* @__PURE__ */ bindClassifier([newPacked]);
 export const regressor = /* @__PURE__ */ bindRegressor([newPacked]);

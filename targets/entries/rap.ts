@@ -4,7 +4,7 @@ import { library } from "../../src/models/library.js";
 
 export type { Rap, RapOptions } from "../../src/models/dense/rap.js";
 export { rap } from "../../src/models/dense/rap.js";
-export * from "../common.js";
+export * from "../basics.js";
 
 const calls = library([rapMethod]);
 export const load = calls.load<Rap>;

@@ -4,7 +4,7 @@ import { library } from "../../src/models/library.js";
 
 export { roofs } from "../../runtime/methods/roofs.js";
 export type { Roofs, RoofsOptions } from "../../src/models/dense/roofs.js";
-export * from "../common.js";
+export * from "../basics.js";
 
 const calls = library([roofsMethod]);
 export const load = calls.load<Roofs>;

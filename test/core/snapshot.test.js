@@ -102,3 +102,18 @@ test("loads from the middle of a buffer, and without a copy only if aligned", ()
   expectSameBytes(copied, saved);
   expectSameBytes(adopted.subarray(12), model.save().subarray(12));
 });
+
+test("stray bytes after the labels do not spoil a class that appears later", () => {
+  const model = classifier({ classesMax: 3 });
+  model.store.parts.labels.fill(1, 3);
+  const loaded = load(model.save());
+  loaded.learn(["word"], "new");
+  expect(load(loaded.save()).classes).toEqual(["new"]);
+});
+
+test("an open mini-batch that lists a feature twice is refused", () => {
+  const model = learnAll(classifier({ method: "sgdt", batchSize: 4 }), stream(2));
+  expect(load(model.save()).examples).toBe(2);
+  model.store.parts.touched[1] = model.store.parts.touched[0];
+  expect(codeOf(model.save())).toBe("SNAPSHOT_INCONSISTENT");
+});

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { load } from "../../targets/entries/index.js";
+import { dfls, load } from "../../targets/entries/index.js";
 import { forms } from "../common/drivers.js";
 import { refusal } from "../support/checks.js";
 
@@ -24,3 +24,15 @@ for (const [name, part, index, value] of cases) {
     });
   }
 }
+
+test("dfls refuses a snapshot with a target that its loss does not take", () => {
+  for (const [loss, target] of [
+    ["logistic", 22],
+    ["poisson", -1],
+  ]) {
+    const model = dfls({ loss, rows: 4, features: 1 });
+    model.fit([[1, 2, 3, 4]], [0, 1, 0, 1]);
+    model.store.parts.targets[1] = target;
+    expect(refusal(() => load(model.save())).code).toBe("SNAPSHOT_INCONSISTENT");
+  }
+});

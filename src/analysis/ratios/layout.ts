@@ -66,7 +66,10 @@ export function allocateFinder(method: Declaration, options: FinderOptions): Sto
   return allocate(draft(method, OTHER, options));
 }
 
+/** 2^53, where adding one changes nothing, so no count passes it. */
+const COUNT_MAX = 9007199254740992;
+
 /** Whether every cell is a count that learning can reach. */
 export function areCounts(cells: ArrayLike<number>): boolean {
-  return Array.from(cells).every((count) => count >= 0 && count <= Number.MAX_SAFE_INTEGER);
+  return Array.from(cells).every((count) => count >= 0 && count <= COUNT_MAX);
 }

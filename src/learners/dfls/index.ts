@@ -86,7 +86,12 @@ export class DflsLearner {
   }
 
   isConsistent(): boolean {
-    return isWithin(this.table.weights, -1e100, 1e100) && this.objective.isConsistent();
+    const { table, objective } = this;
+    return (
+      isWithin(table.weights, -1e100, 1e100) &&
+      isWithin(table.targets, ...objective.loss.range) &&
+      objective.isConsistent()
+    );
   }
 
   start(): void {

@@ -8,6 +8,8 @@ export interface Loss {
   /** The target that a score stands for, and the reverse. */
   mean(score: number): number;
   link(mean: number): number;
+  /** The targets for which it has a floor. */
+  range: [number, number];
 }
 
 export const LOSS_NAMES = ["squared", "logistic", "poisson", "gamma"] as const;
@@ -19,6 +21,7 @@ export const LOSSES: Record<(typeof LOSS_NAMES)[number], Loss> = {
     curvature: () => 1,
     mean: (score) => score,
     link: (mean) => mean,
+    range: [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY],
   },
   logistic: {
     value: (score, target) => Math.max(score, 0) - target * score + log(1 + exp(-Math.abs(score))),
@@ -26,6 +29,7 @@ export const LOSSES: Record<(typeof LOSS_NAMES)[number], Loss> = {
     curvature: (score) => sigmoid(score) * sigmoid(-score),
     mean: sigmoid,
     link: (mean) => log(mean / (1 - mean)),
+    range: [0, 1],
   },
   poisson: {
     value: (score, target) => exp(score) - target * score,
@@ -33,6 +37,7 @@ export const LOSSES: Record<(typeof LOSS_NAMES)[number], Loss> = {
     curvature: exp,
     mean: exp,
     link: log,
+    range: [0, Number.POSITIVE_INFINITY],
   },
   gamma: {
     value: (score, target) => score + target * exp(-score),
@@ -40,5 +45,6 @@ export const LOSSES: Record<(typeof LOSS_NAMES)[number], Loss> = {
     curvature: (score, target) => target * exp(-score),
     mean: exp,
     link: log,
+    range: [0, Number.POSITIVE_INFINITY],
   },
 };

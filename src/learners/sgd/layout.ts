@@ -125,15 +125,17 @@ function isCount(value: number, most: number): boolean {
   return value >= 0 && value <= most && value % 1 === 0;
 }
 
-/** Whether `touched` names slots with a gradient, so that adding the others cannot overfill it. */
+/** Whether `touched` names slots with a gradient, each once, so that adding the others cannot overfill it. */
 function isBatchConsistent({ state, table, steps, stepCells: cells, touched }: Pool): boolean {
+  const seen = new Uint8Array(touched.length);
   let waiting = 0;
   for (let slot = 0; cells > 0 && slot < table.size(); slot++) {
     if (steps[cells * slot] !== 0) waiting++;
   }
   let sound = waiting === state[BATCH_FEATURES];
   for (let i = 0; sound && i < waiting; i++) {
-    sound = touched[i] < table.size() && steps[cells * touched[i]] !== 0;
+    sound =
+      touched[i] < table.size() && steps[cells * touched[i]] !== 0 && seen[touched[i]]++ === 0;
   }
   return sound;
 }
