@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { readStream, rowOf, sliceRows } from "../../bench/lib/data.js";
+import { readEmails } from "../../bench/lib/email.js";
 import { classifier, load, merge, plan, regressor, sparse } from "../../targets/entries/index.js";
 import { expectSameBytes, refusal, testWithData } from "../support/checks.js";
 import { learnAll, stream, toBatch } from "../support/streams.js";
@@ -14,15 +15,35 @@ describe("a base with a personal part", () => {
   const personal = (count, options) =>
     learnAll(classifier({ base, budget: 1024, ...options }), own.slice(0, count));
 
-  test("starts as the base, and then beats it and a model from scratch", () => {
+  test("starts as the base, and then beats it", () => {
     expect(personal(0).probability(own[0].x)).toBe(base.probability(own[0].x));
     const held = own.slice(300);
     const error = errorOn(personal(200), held);
     expect(error).toBeLessThan(0.7 * errorOn(base, held));
-    expect(error).toBeLessThan(
-      errorOn(learnAll(classifier({ budget: 1024 }), own.slice(0, 200)), held),
-    );
     expectSameBytes(base.save(), baseBytes);
+  });
+
+  test("on real mail, beats the base and a model from scratch after 20, 100 and 500 examples", () => {
+    const emails = readEmails(1).map((email) => ({ ...email, x: email.body.slice(0, 1000) }));
+    const shared = classifier({ budget: "32KiB" });
+    for (const { x, spam } of emails.slice(0, 3000)) shared.learn(x, spam);
+    const lists = ["fork-admin", "rssfeeds", "ilug-admin", "rpm-zzzlist-admin"];
+    const users = lists.map((unwanted) =>
+      emails
+        .slice(3000)
+        .filter(({ spam, sender }) => spam || lists.includes(sender))
+        .map(({ x, spam, sender }) => ({ x, y: spam || sender === unwanted })),
+    );
+    const totalError = (modelFor) =>
+      users.reduce((sum, mail) => sum + errorOn(modelFor(mail), mail.slice(-400)), 0);
+    for (const count of [20, 100, 500]) {
+      const trained = (options) => (mail) =>
+        learnAll(classifier({ budget: 1024, ...options }), mail.slice(0, count));
+      const rivals = [totalError(() => shared), totalError(trained({}))];
+      expect(totalError(trained({ base: shared })), `${count} examples`).toBeLessThan(
+        Math.min(...rivals),
+      );
+    }
   });
 
   test("saves only its own part, and resumes on the base or its bytes", () => {
