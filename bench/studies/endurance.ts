@@ -6,6 +6,8 @@ import { percent, printTable } from "../lib/report.js";
 // seen. Ten million examples by default; EXAMPLES=1e8 and METHODS=packed,awm change that.
 
 const EXAMPLES = Number(process.env.EXAMPLES ?? 1e7);
+/** How many ids the third feature is drawn from. By default it is new nearly every time. */
+const VOCABULARY = Number(process.env.VOCABULARY ?? 2 ** 31);
 const BATCH = 10000;
 const NON_ZEROS = 3;
 const RELEARN_BATCHES = 20;
@@ -23,7 +25,7 @@ function refill(index: number, firstTellingId: number): typeof batch {
     const bits = mix(index * BATCH + i);
     batch.ids[NON_ZEROS * i] = firstTellingId + (bits & 31);
     batch.ids[NON_ZEROS * i + 1] = 1000 + ((bits >>> 5) & 15);
-    batch.ids[NON_ZEROS * i + 2] = 2000 + (mix(bits) >>> 1);
+    batch.ids[NON_ZEROS * i + 2] = 2000 + ((mix(bits) >>> 1) % VOCABULARY);
     batch.labels[i] = (bits & 1) ^ Number((bits >>> 9) % 50 === 0);
   }
   return batch;
