@@ -1,9 +1,9 @@
 import type { Method } from "../../src/learners/learner.js";
-import { packed as portable, withCheck } from "../../src/learners/packed/index.js";
+import { packed as portable } from "../../src/learners/packed/index.js";
 import { compile } from "../generated/packed.js";
 import { learnerKernel } from "../learner-kernel.js";
 
-export const newPacked: Method = {
+export const packed = {
   ...portable,
   kernel: learnerKernel({
     compile,
@@ -11,6 +11,4 @@ export const newPacked: Method = {
     settings: ["rate", "halfLife", "loss", "baseChecksum"],
     scratchBytesPerNonZero: 12,
   }),
-};
-
-export const packed: Method = /* @__PURE__ */ withCheck(newPacked);
+} as const satisfies Method;

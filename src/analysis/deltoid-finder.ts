@@ -123,6 +123,7 @@ export class DeltoidFinder extends Model {
 }
 
 export const deltoidsMethod: Standalone<DeltoidFinder> = {
+  kind: "standalone",
   name: "deltoids",
   code: 26,
   summary: "Which items differ most in relative frequency between two streams",

@@ -125,6 +125,7 @@ export class PairFinder extends Model {
 }
 
 export const pmiMethod: Standalone<PairFinder> = {
+  kind: "standalone",
   name: "pmi",
   code: 27,
   summary: "The most strongly associated pairs of words in a text",

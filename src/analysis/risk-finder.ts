@@ -99,6 +99,7 @@ export class RiskFinder extends Model {
 }
 
 export const explainMethod: Standalone<RiskFinder> = {
+  kind: "standalone",
   name: "explain",
   code: 25,
   summary: "Which attributes mark the outliers of a stream, with their relative risk",

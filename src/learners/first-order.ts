@@ -150,6 +150,7 @@ function initialise(store: Store): void {
 }
 
 export const pet: Method = {
+  kind: "learner",
   name: "pet",
   code: 11,
   summary: "A perceptron that keeps only its heaviest weights",
@@ -161,6 +162,7 @@ export const pet: Method = {
 };
 
 export const fofs: Method = {
+  kind: "learner",
   name: "fofs",
   code: 12,
   summary: "First-order selection: hinge steps, projected onto a ball and cut to the heaviest",

@@ -1,5 +1,6 @@
 import type { Example } from "../features/example.js";
 import type { Declaration } from "../memory/layout.js";
+import type { Scratch } from "../memory/scratch.js";
 import type { Store } from "../memory/store.js";
 
 /**
@@ -12,21 +13,27 @@ import type { Store } from "../memory/store.js";
  */
 export interface Learner {
   /** Adds the example's scores to `scores`. Writes nothing to the store. */
-  score(example: Example, scores: Float64Array): void;
+  score(example: Example, scores: Float64Array, scratch: Scratch): void;
   /**
    * Does what `score` does, then updates the model and leaves `scores` as they were before it.
    * `target` is 0 or 1, a class index, or a regression target scaled to about unit variance.
    * `weight` is above zero. The caller counts the example afterwards.
    */
-  learn(example: Example, target: number, weight: number, scores: Float64Array): void;
+  learn(
+    example: Example,
+    target: number,
+    weight: number,
+    scores: Float64Array,
+    scratch: Scratch,
+  ): void;
   /** The weight that the model has for an id, exact or estimated, or 0. */
   weightOf(id: number, output: number): number;
   /** Visits the features whose ids the model keeps, in any order. */
   eachWeight(output: number, visit: (id: number, weight: number) => void): void;
   /** Each feature's share of the score, for a method where it is not `weightOf(id) * value`. */
-  contributions?(example: Example, output: number): number[];
-  /** Whether loaded state is safe to run on; without it, none is. Floats are known to be finite. */
-  isConsistent?(): boolean;
+  contributions?(example: Example, output: number, scratch: Scratch): number[];
+  /** Whether loaded state is safe to run on. Floats are known to be finite. */
+  isConsistent(): boolean;
 }
 
 /** Models of one shape and seed, to be averaged into a new one. */
@@ -51,6 +58,20 @@ export interface Run {
   scores: Float64Array;
 }
 
+/** The examples of a run from `first` up to `end`, on the same arrays. */
+export function sliceRun(run: Run, first: number, end: number, outputs: number): Run {
+  if (end - first === run.count) return run;
+  return {
+    ids: run.ids,
+    values: run.values,
+    offsets: run.offsets.subarray(first),
+    count: end - first,
+    targets: run.targets.subarray(first),
+    weights: run.weights.subarray(first),
+    scores: run.scores.subarray(first * outputs),
+  };
+}
+
 /** A faster way to the same bytes as a method's `Learner`. */
 export interface Kernel {
   /** Whether it can run here, for this model. */
@@ -63,8 +84,12 @@ export interface Kernel {
   run(store: Store, run: Run, classes: number, learning: boolean): void;
 }
 
-/** A method behind `classifier()` or `regressor()`. */
+/**
+ * A method behind `classifier()` or `regressor()`. Declare it `as const satisfies Method`, so that
+ * users' types follow from its name, tasks and options.
+ */
 export interface Method extends Declaration {
+  kind: "learner";
   /** One line, for `kilolearn methods`. */
   summary: string;
   /** Of `BINARY`, `MULTICLASS` and `REGRESSION`. */

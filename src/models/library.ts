@@ -85,7 +85,7 @@ function find<Found extends Registered>(
 
 function findLearner(registry: readonly Registered[], options: { method?: string }): Method {
   const method = find(registry, options);
-  if ("wrap" in method) {
+  if (method.kind === "standalone") {
     fail(
       "UNSUPPORTED",
       `${method.name} has calls of its own: make it with the function in kilolearn/${method.name}`,
@@ -135,7 +135,7 @@ function baseOf(
 function plan(registry: readonly Registered[], given: PlanOptions): MemoryReport {
   const method = find(registry, given);
   const { regression, ...options } = given;
-  if ("wrap" in method)
+  if (method.kind === "standalone")
     return method.plan?.(options) ?? memoryReport(draft(method, OTHER, options));
   const recipe = regression
     ? regressorRecipe(method, options)
@@ -147,7 +147,7 @@ function describe(method: Registered): MethodDescription {
   return {
     method: method.name,
     summary: method.summary,
-    tasks: "wrap" in method ? [] : method.tasks.map((task) => TASK_NAMES[task]),
+    tasks: method.kind === "standalone" ? [] : method.tasks.map((task) => TASK_NAMES[task]),
     options: Object.fromEntries(
       method.options.map(({ name, initial, choices }) => [
         name,

@@ -49,6 +49,7 @@ export class Model {
 
 /** A method whose models have calls of their own, and a function of their own to make them. */
 export interface Standalone<Made extends Model = Model> extends Declaration {
+  kind: "standalone";
   /** One line, for `kilolearn methods`. */
   summary: string;
   /** For a method whose report needs more than its options, or says more, such as its shape. */

@@ -16,7 +16,7 @@ import { Regressor } from "./regressor.js";
 function requireTaskFitsSettings(store: Store): void {
   const { task, settings } = store;
   const method = store.method as Method | Standalone;
-  if ("wrap" in method) {
+  if (method.kind === "standalone") {
     const plain = MODEL_OPTIONS.every(
       ({ name, initial }) =>
         name === "fieldBytes" ||

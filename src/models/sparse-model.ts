@@ -4,6 +4,7 @@ import type { Example } from "../features/example.js";
 import { decodeFields, type FieldKind, type Fields } from "../features/fields.js";
 import type { Kernel, Learner, Method, Run } from "../learners/learner.js";
 import type { Engine } from "../memory/blueprint.js";
+import { emptyScratch } from "../memory/scratch.js";
 import type { Store } from "../memory/store.js";
 import { NamePool } from "../structures/name-pool.js";
 import { sharedRun } from "./batch.js";
@@ -24,6 +25,7 @@ export interface Contribution {
   contribution: number;
 }
 
+const scratch = emptyScratch();
 let singleOffsets: Uint32Array | undefined;
 const scoreViews: Float64Array[] = [];
 
@@ -129,9 +131,9 @@ export abstract class SparseModel extends Model {
       );
       for (let k = 0; k < active; k++) scores[k] = run.scores[i * store.outputs + k];
       if (learning) {
-        this.learner.learn(example, run.targets[i], run.weights[i], scores);
+        this.learner.learn(example, run.targets[i], run.weights[i], scores, scratch);
         store.examples[0]++;
-      } else this.learner.score(example, scores);
+      } else this.learner.score(example, scores, scratch);
       for (let k = 0; k < active; k++) run.scores[i * store.outputs + k] = scores[k];
     }
   }
@@ -196,7 +198,7 @@ export abstract class SparseModel extends Model {
     const values = example.values.slice(example.start, example.end);
     const shares = terms.map(
       ({ learner }) =>
-        learner.contributions?.(example, output) ??
+        learner.contributions?.(example, output, scratch) ??
         ids.map((id, i) => learner.weightOf(id, output) * values[i]),
     );
     const names = new Map<number, string>();

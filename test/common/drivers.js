@@ -66,7 +66,7 @@ function sparseDriver(method, task, own, exempt) {
 
 function driversOf(method) {
   const { drivers, variants = [], exempt } = described.get(`${method.name}.js`) ?? {};
-  if ("wrap" in method) {
+  if (method.kind === "standalone") {
     if (!drivers) throw new Error(`test/drivers/${method.name}.js must export drivers`);
     return drivers;
   }

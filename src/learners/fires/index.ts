@@ -50,6 +50,7 @@ function open(store: Store): Learner {
 }
 
 export const fires: Method = {
+  kind: "learner",
   name: "fires",
   code: 16,
   summary: "Stable feature selection: ranks features by their importance less their uncertainty",

@@ -1,8 +1,23 @@
+// packed, the default learner. It builds on the AWM-Sketch of Tai, Sharan, Bailis and Valiant,
+// "Sketching Linear Classifiers over Data Streams" (2018): heavy features have exact weights, and
+// the rest share a signed sketch. Its rates are Duchi, Hazan and Singer's AdaGrad (2011).
+//
+// Update, for each feature:  g = residual · value,  G += g²,  weight += rate · g / √G
+//
+// table   buckets of four entries, each a key, a weight and a level, for the heavy features
+// key     a feature's id, scrambled one to one
+// tail    one-byte weights that all other features share, by hash and with a random sign
+// step    the unit that a weight is a whole number of. Changes are rounded at random
+// level   G in four bits: each level doubles it
+// column  a feature whose level and spread are tracked, so that it needs no scaling
+
 import type { Example } from "../../features/example.js";
 import { BINARY, MULTICLASS, REGRESSION } from "../../memory/layout.js";
+import type { Scratch } from "../../memory/scratch.js";
 import { isScaled, RECORD_WORDS, scaleValue, seekRecord } from "../../structures/columns.js";
 import { squash } from "../../structures/math.js";
-import type { Method } from "../learner.js";
+import type { Learner, Method } from "../learner.js";
+import { prepareFeatures } from "./features.js";
 import {
   INTERCEPT_CELLS,
   LENGTH_INTERCEPT,
@@ -13,11 +28,7 @@ import {
   WAYS,
 } from "./layout.js";
 import { isPackedConsistent, learnPacked, lengthSignal, scorePacked, unitScale } from "./update.js";
-import { eachPackedWeight, entryOf, keyOf, stepsOf, visitFeatures } from "./weights.js";
-
-// The default learner. As in the AWM-Sketch, heavy features have exact weights and the rest share
-// a signed sketch; but a set-associative table of 6-byte entries stands in for the heap and its
-// index, tail cells take one byte, and each entry has an AdaGrad rate of its own.
+import { eachPackedWeight, entryOf, keyOf, stepsOf } from "./weights.js";
 
 function weightOf(model: Packed, id: number, output: number): number {
   return stepsOf(model, keyOf(model, id), output) / TABLE_STEPS_PER_UNIT;
@@ -31,10 +42,14 @@ function areKeysDistinct({ keys, cells }: Packed): boolean {
 }
 
 /** What the example's length adds is spread evenly over its features. */
-function contributions(model: Packed, example: Example, output: number): number[] {
+function contributions(
+  model: Packed,
+  example: Example,
+  output: number,
+  scratch: Scratch,
+): number[] {
   const { columns, intercepts } = model;
-  visitFeatures(model, example, output);
-  const scale = unitScale(model);
+  const scale = unitScale(model, prepareFeatures(model, example, scratch));
   const ofLength =
     intercepts[INTERCEPT_CELLS * output + LENGTH_INTERCEPT] * lengthSignal(model, example);
   return Array.from(example.ids.subarray(example.start, example.end), (id, i) => {
@@ -47,32 +62,21 @@ function contributions(model: Packed, example: Example, output: number): number[
   });
 }
 
-/** Cannot load a snapshot: `withCheck` adds that, so that a program which never loads goes without. */
-export const packed: Method = {
+export const packed = {
   ...packedDeclaration,
+  kind: "learner",
   summary: "The default: exact weights for heavy features, a one-byte sketch for the rest, AdaGrad",
   tasks: [BINARY, MULTICLASS, REGRESSION],
-  open(store) {
+  open(store): Learner {
     const model = openPacked(store);
     return {
-      score: (example, scores) => scorePacked(model, example, scores),
-      learn: (example, target, weight, scores) =>
-        learnPacked(model, example, target, weight, scores),
+      score: (example, scores, scratch) => scorePacked(model, example, scores, scratch),
+      learn: (example, target, weight, scores, scratch) =>
+        learnPacked(model, example, target, weight, scores, scratch),
       weightOf: (id, output) => weightOf(model, id, output),
       eachWeight: (output, visit) => eachPackedWeight(model, output, visit),
-      contributions: (example, output) => contributions(model, example, output),
+      contributions: (example, output, scratch) => contributions(model, example, output, scratch),
+      isConsistent: () => isPackedConsistent(model) && areKeysDistinct(model),
     };
   },
-};
-
-export function withCheck(method: Method): Method {
-  const isConsistent = (model: Packed): boolean =>
-    isPackedConsistent(model) && areKeysDistinct(model);
-  return {
-    ...method,
-    open: (store) => ({
-      ...method.open(store),
-      isConsistent: () => isConsistent(openPacked(store)),
-    }),
-  };
-}
+} as const satisfies Method;

@@ -37,7 +37,7 @@ function tableShare(bytes: number): number {
   return tenths / 10;
 }
 
-export const packedDeclaration: Declaration = {
+export const packedDeclaration = {
   name: "packed",
   code: 1,
   options: [
@@ -64,7 +64,19 @@ export const packedDeclaration: Declaration = {
       part("tail", Int8Array, Math.max(TAIL_BYTES_MIN, free - BUCKET_BYTES * buckets)),
     ];
   },
-};
+} as const satisfies Declaration;
+
+/** What the features of one example share while one output's weights move. */
+export interface Step {
+  /** Table steps for a gradient of 1 at level 0, in `RATE_PARTS`. */
+  tableRate: number;
+  /** Tail steps for a gradient of 1, in whole `RATE_PARTS`. */
+  tailRate: number;
+  /** Random bits, new for each example and output. */
+  noise: number;
+  /** Collects the squared gradients that go to the tail, in `SQUARE_PARTS`. */
+  tailSquares: number;
+}
 
 /** Views on a packed model, and what follows from its header. */
 export interface Packed {
@@ -79,8 +91,7 @@ export interface Packed {
   /** For each output. */
   buckets: number;
   keySalt: number;
-  /** Of the example last visited: the sum of its scaled values' squares. */
-  squares: number;
+  step: Step;
 }
 
 export function openPacked(store: Store): Packed {
@@ -95,6 +106,6 @@ export function openPacked(store: Store): Packed {
     columns: openColumns(parts.tail as Int8Array, parts.columnCounts as Uint16Array),
     buckets: (parts.tableKeys.length / WAYS / store.outputs) | 0,
     keySalt: salt(store.seed, 0),
-    squares: 0.5,
+    step: { tableRate: 0, tailRate: 0, noise: 0, tailSquares: 0 },
   };
 }

@@ -1,10 +1,12 @@
 import type { Example } from "../../features/example.js";
 import { BINARY, MULTICLASS, REGRESSION } from "../../memory/layout.js";
+import type { Scratch } from "../../memory/scratch.js";
 import { areColumnsConsistent, observeColumns } from "../../structures/columns.js";
-import { mix, reduce } from "../../structures/hash.js";
+import { mix } from "../../structures/hash.js";
 import { logisticResidual, regressionResidual } from "../../structures/loss.js";
 import { clamp, exp, sqrt, squash } from "../../structures/math.js";
 import { argMax, softmaxSum } from "../../structures/scores.js";
+import { prepareFeatures } from "./features.js";
 import { forget } from "./forgetting.js";
 import {
   FORGETTING_CURSOR,
@@ -17,7 +19,7 @@ import {
   TABLE_STEPS_PER_UNIT,
   TAIL_SQUARES,
 } from "./layout.js";
-import { INITIAL_SQUARES, RATE_PARTS, SQUARE_PARTS, type Step, visitFeatures } from "./weights.js";
+import { INITIAL_SQUARES, moveWeights, RATE_PARTS, SQUARE_PARTS, weightedSum } from "./weights.js";
 
 /** Sums of squares stop here, as the levels do, so that rates never sink to nothing. */
 export const SQUARES_MAX = 256;
@@ -43,27 +45,38 @@ export function lengthSignal(model: Packed, example: Example): number {
 }
 
 /**
- * What the scaled values of the example last visited are multiplied by. A classifier scales each
- * example to unit length; a regressor scales all alike, because its effects add up.
+ * What an example's scaled values are multiplied by, given the sum of their squares. A classifier
+ * scales each example to unit length; a regressor scales all alike, because its effects add up.
  */
-export function unitScale(model: Packed): number {
+export function unitScale(model: Packed, squares: number): number {
   const typical = model.store.task === REGRESSION ? model.state[MEAN_SQUARES] : 0;
-  const squares = typical > 0 ? typical : model.squares;
-  return squares > 0 ? 1 / sqrt(squares) : 0;
+  const chosen = typical > 0 ? typical : squares;
+  return chosen > 0 ? 1 / sqrt(chosen) : 0;
 }
 
-/** Returns the example's `unitScale`. */
-export function scorePacked(model: Packed, example: Example, scores: Float64Array): number {
-  const length = lengthSignal(model, example);
-  let scale = 0;
+function addScores(
+  model: Packed,
+  features: Scratch,
+  scale: number,
+  length: number,
+  scores: Float64Array,
+): void {
   for (let output = 0; output < scores.length; output++) {
-    const sum = visitFeatures(model, example, output);
-    if (output === 0) scale = unitScale(model);
     const bias = INTERCEPT_CELLS * output;
     const intercept = model.intercepts[bias] + model.intercepts[bias + LENGTH_INTERCEPT] * length;
+    const sum = weightedSum(model, features, output);
     scores[output] += (sum * scale) / TABLE_STEPS_PER_UNIT + intercept;
   }
-  return scale;
+}
+
+export function scorePacked(
+  model: Packed,
+  example: Example,
+  scores: Float64Array,
+  features: Scratch,
+): void {
+  const scale = unitScale(model, prepareFeatures(model, example, features));
+  addScores(model, features, scale, lengthSignal(model, example), scores);
 }
 
 function moveIntercept(intercepts: Float32Array, at: number, gradient: number, rate: number): void {
@@ -72,50 +85,30 @@ function moveIntercept(intercepts: Float32Array, at: number, gradient: number, r
   intercepts[at + 1] = Math.min(squares, SQUARES_MAX);
 }
 
-let sharedStep: Step | undefined;
-
 function moveOutput(
   model: Packed,
-  example: Example,
+  features: Scratch,
   output: number,
   residual: number,
   scale: number,
-  noise: number,
+  length: number,
 ): void {
-  const { state, store } = model;
+  const { state, store, step } = model;
   const rate =
     store.settings.rate *
     (store.task === REGRESSION || store.settings.baseChecksum >= 0 ? CAUTIOUS_RATE : 1);
   const bias = INTERCEPT_CELLS * output;
   moveIntercept(model.intercepts, bias, residual, rate);
-  moveIntercept(
-    model.intercepts,
-    bias + LENGTH_INTERCEPT,
-    residual * lengthSignal(model, example),
-    rate,
-  );
-  sharedStep ??= {
-    gradient: 0,
-    tableRate: 0,
-    tailRate: 0,
-    noise: 0,
-    stride: 0,
-    skipped: 0,
-    tailSquares: 0,
-  };
-  const step = sharedStep;
+  moveIntercept(model.intercepts, bias + LENGTH_INTERCEPT, residual * length, rate);
   const sampled =
     store.task === REGRESSION ? 0 : Math.min(SAMPLED_RESIDUAL, SAMPLED_GRADIENT / scale);
-  step.stride = clamp(sampled / Math.abs(residual), 1, STRIDE_MAX) | 0;
-  step.skipped = reduce(mix(noise), step.stride);
-  step.gradient = residual * scale * step.stride;
+  const stride = clamp(sampled / Math.abs(residual), 1, STRIDE_MAX) | 0;
   step.tableRate = TABLE_RATE * RATE_PARTS * rate;
   // All tail cells are hit about as often, so one sum of squares serves them all.
   step.tailRate =
     ((TAIL_RATE * RATE_PARTS * rate) / sqrt(INITIAL_SQUARES + state[TAIL_SQUARES])) | 0;
-  step.noise = noise;
   step.tailSquares = 0;
-  visitFeatures(model, example, output, step);
+  moveWeights(model, features, output, stride, residual * scale * stride);
   state[TAIL_SQUARES] = Math.min(
     state[TAIL_SQUARES] + step.tailSquares / SQUARE_PARTS / model.tail.length,
     SQUARES_MAX,
@@ -128,12 +121,15 @@ export function learnPacked(
   target: number,
   weight: number,
   scores: Float64Array,
+  features: Scratch,
 ): void {
   const { state, store } = model;
   const examples = store.examples[0];
   const noise = mix(mix(examples | 0) + model.keySalt);
-  const scale = scorePacked(model, example, scores);
-  const squares = model.squares;
+  const squares = prepareFeatures(model, example, features);
+  const scale = unitScale(model, squares);
+  const length = lengthSignal(model, example);
+  addScores(model, features, scale, length, scores);
   const highest = scores[argMax(scores)];
   const total = store.task === MULTICLASS ? softmaxSum(scores, highest) : 1;
   for (let output = 0; output < scores.length; output++) {
@@ -147,11 +143,11 @@ export function learnPacked(
         -64,
         64,
       );
-    if (residual !== 0)
-      moveOutput(model, example, output, residual, scale, mix(noise + output + 1));
+    model.step.noise = mix(noise + output + 1);
+    if (residual !== 0) moveOutput(model, features, output, residual, scale, length);
   }
   const count = Math.min(examples + 1, MEAN_EXAMPLES);
-  state[MEAN_LENGTH] += lengthSignal(model, example) / count;
+  state[MEAN_LENGTH] += length / count;
   state[MEAN_SQUARES] += (squares - state[MEAN_SQUARES]) / count;
   observeColumns(model.columns, example, examples, noise);
   if (store.settings.halfLife > 0) forget(model, store.settings.halfLife, noise);

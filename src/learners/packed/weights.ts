@@ -1,14 +1,8 @@
-import type { Example } from "../../features/example.js";
 import { imul } from "../../imul.js";
-import {
-  isDense,
-  isScaled,
-  RECORD_BYTES,
-  RECORD_WORDS,
-  scaleValue,
-} from "../../structures/columns.js";
+import type { Scratch } from "../../memory/scratch.js";
+import { RECORD_BYTES } from "../../structures/columns.js";
 import { mix, reduce, unmix } from "../../structures/hash.js";
-import { clamp, squash } from "../../structures/math.js";
+import { clamp } from "../../structures/math.js";
 import {
   LEVEL_MAX,
   type Packed,
@@ -78,21 +72,18 @@ export function eachPackedWeight(
   }
 }
 
-/** One output's update for one example. */
-export interface Step {
-  /** Times a feature's scaled value, this is its gradient. */
-  gradient: number;
-  /** Table steps for a gradient of 1 at level 0, in `RATE_PARTS`. */
-  tableRate: number;
-  /** Tail steps for a gradient of 1, in whole `RATE_PARTS`. */
-  tailRate: number;
-  /** Random bits, new for each example and output. */
-  noise: number;
-  /** Only every `stride`-th feature moves, after `skipped` that do not. */
-  stride: number;
-  skipped: number;
-  /** Collects the squared gradients that go to the tail, in `SQUARE_PARTS`. */
-  tailSquares: number;
+/** The sum of a prepared example's values times their weights, in table steps. */
+export function weightedSum(model: Packed, features: Scratch, output: number): number {
+  const { words: keys, doubles: values, count } = features;
+  // Alternate terms go to two sums, as they go to the two lanes of the kernel.
+  let sum = 0;
+  let otherSum = 0;
+  for (let i = 0; i < count; i++) {
+    const next = sum + stepsOf(model, keys[i], output) * values[i];
+    sum = otherSum;
+    otherSum = next;
+  }
+  return sum + otherSum;
 }
 
 /** The first entry of least magnitude. */
@@ -106,11 +97,9 @@ function lightestEntry(cells: Int16Array, bucket: number): number {
 }
 
 /** AdaGrad, with the weight and the level both rounded at random so that neither is biased. */
-function move(model: Packed, key: number, output: number, value: number, step: Step): void {
-  const { keys, cells, tail } = model;
-  const gradient =
-    ((clamp(step.gradient * value, -GRADIENT_MAX, GRADIENT_MAX) * GRADIENT_PARTS) | 0) /
-    GRADIENT_PARTS;
+function move(model: Packed, key: number, output: number, gradientParts: number): void {
+  const { keys, cells, tail, step } = model;
+  const gradient = gradientParts / GRADIENT_PARTS;
   const bits = key ^ step.noise;
   const weightDice = ((bits >>> 16) + 0.5) / 65536;
   const levelDice = ((bits & 65535) + 0.5) / 65536;
@@ -146,57 +135,17 @@ function move(model: Packed, key: number, output: number, value: number, step: S
   }
 }
 
-/**
- * Goes through an example's scaled values, dense columns that it lacks included. With a step it
- * moves their weights; without one it returns their weighted sum and sets `model.squares`.
- */
-export function visitFeatures(
+/** Moves the weight of every `stride`-th feature, by a gradient of `factor` times its value. */
+export function moveWeights(
   model: Packed,
-  example: Example,
+  features: Scratch,
   output: number,
-  step?: Step,
-): number {
-  const { ids, values, end } = example;
-  const columns = model.columns;
-  const recordsEnd = RECORD_WORDS * columns.sizes[0];
-  if (step && recordsEnd === 0) {
-    for (let i = example.start + step.skipped; i < end; i += step.stride) {
-      move(model, keyOf(model, ids[i]), output, squash(values[i]), step);
-    }
-    return 0;
+  stride: number,
+  factor: number,
+): void {
+  const { words: keys, doubles: values, count } = features;
+  for (let i = reduce(mix(model.step.noise), stride); i < count; i += stride) {
+    const gradient = clamp(factor * values[i], -GRADIENT_MAX, GRADIENT_MAX);
+    move(model, keys[i], output, (gradient * GRADIENT_PARTS) | 0);
   }
-  let untilMove = step ? step.skipped : 0;
-  // Alternate terms go to two sums, as they go to the two lanes of the kernel.
-  let sum = 0;
-  let otherSum = 0;
-  let squares = 0;
-  for (let i = example.start, record = 0; i < end || record < recordsEnd; ) {
-    let id = 0;
-    let value = 0;
-    if (i < end && (record === recordsEnd || ids[i] < columns.words[record])) {
-      id = ids[i] | 0;
-      value = squash(values[i++]);
-      squares += value * value;
-    } else {
-      id = columns.words[record] | 0;
-      if (i < end && ids[i] === columns.words[record]) value = values[i++];
-      const scaled = isScaled(columns, record);
-      // A column counts as its typical square, so that scaling to unit length keeps its size.
-      if (scaled && (value !== 0 || isDense(columns, record))) squares += 1;
-      value = scaled ? scaleValue(columns, record, value) : squash(value);
-      if (!scaled) squares += value * value;
-      record += RECORD_WORDS;
-      if (value === 0) continue;
-    }
-    if (!step) {
-      const next = sum + stepsOf(model, keyOf(model, id), output) * value;
-      sum = otherSum;
-      otherSum = next;
-    } else if (untilMove-- === 0) {
-      move(model, keyOf(model, id), output, value, step);
-      untilMove = step.stride - 1;
-    }
-  }
-  model.squares = squares;
-  return sum + otherSum;
 }

@@ -84,6 +84,7 @@ function open(store: Store): Learner {
 }
 
 export const olsf: Method = {
+  kind: "learner",
   name: "olsf",
   code: 17,
   summary: "Passive-aggressive steps with L1 projection and truncation, as features keep arriving",
@@ -95,6 +96,7 @@ export const olsf: Method = {
 };
 
 export const flls: Method = {
+  kind: "learner",
   name: "flls",
   code: 18,
   summary: "OLSF's steps for streams with few labels: learn those that shouldAsk() picks",

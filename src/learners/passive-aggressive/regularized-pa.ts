@@ -80,6 +80,7 @@ class RegularizedPa extends MarginLearner {
 }
 
 export const regularizedPa: Method = {
+  kind: "learner",
   name: "regularized-pa",
   code: 19,
   summary: "Passive-aggressive steps that shrink old weights, to follow a stream that drifts",

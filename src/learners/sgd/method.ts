@@ -18,6 +18,7 @@ export interface PoolMethod extends Method {
 export function poolMethod(declaration: Declaration, summary: string, policy: Policy): PoolMethod {
   return {
     ...declaration,
+    kind: "learner",
     summary,
     policy,
     tasks: [BINARY, REGRESSION],

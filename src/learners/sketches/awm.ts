@@ -23,6 +23,7 @@ export function openActiveSet(store: Store): ActiveSet {
 }
 
 export const awm: Method = {
+  kind: "learner",
   name: "awm",
   code: 2,
   summary: "Active-Set Weight-Median Sketch: a heap of exact weights, a count sketch for the rest",

@@ -39,6 +39,7 @@ class CountMinWeights extends FrequentWeights {
 }
 
 export const countMin: Method = {
+  kind: "learner",
   name: "count-min",
   code: 8,
   summary: "Weights for the most frequent features, as a Count-Min sketch finds them",

@@ -57,6 +57,7 @@ export function mergeHashing(into: Store, sources: MergeSources): void {
 }
 
 export const hashing: Method = {
+  kind: "learner",
   name: "hashing",
   code: 4,
   summary: "Feature hashing: all bytes go to weights, so it cannot name its features",

@@ -82,6 +82,7 @@ class SampledWeights implements Weights {
 }
 
 export const probabilisticTruncation: Method = {
+  kind: "learner",
   name: "probabilistic-truncation",
   code: 6,
   summary: "Keeps a random sample of the weights, in which heavier ones are likelier",

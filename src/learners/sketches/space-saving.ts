@@ -44,6 +44,7 @@ class SpaceSavingWeights extends FrequentWeights {
 }
 
 export const spaceSaving: Method = {
+  kind: "learner",
   name: "space-saving",
   code: 7,
   summary: "Weights for the most frequent features, as Space Saving finds them",

@@ -51,6 +51,7 @@ class TruncatedWeights implements Weights {
 }
 
 export const truncation: Method = {
+  kind: "learner",
   name: "truncation",
   code: 5,
   summary: "Keeps the heaviest weights and forgets the rest",

@@ -89,6 +89,7 @@ class ExactWeights implements Weights {
 }
 
 export const unbounded: Method = {
+  kind: "learner",
   name: "unbounded",
   code: 9,
   summary: "A weight for every feature, with no budget: the yardstick for experiments",
@@ -108,9 +109,9 @@ export const unbounded: Method = {
     const learner = descend(store, weights, ["weights"]);
     return {
       ...learner,
-      learn(example, target, weight, scores) {
+      learn(example, target, weight, scores, scratch) {
         shared.reserve(example);
-        learner.learn(example, target, weight, scores);
+        learner.learn(example, target, weight, scores, scratch);
       },
     };
   },

@@ -79,6 +79,7 @@ export function mergeWm(into: Store, sources: MergeSources): void {
 }
 
 export const wm: Method = {
+  kind: "learner",
   name: "wm",
   code: 3,
   summary: "Weight-Median Sketch: all weights in a count sketch, and a heap of the heaviest ids",

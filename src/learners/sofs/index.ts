@@ -4,6 +4,7 @@ import { openSofs, sofsDeclaration } from "./layout.js";
 import { eachSofsWeight, isSofsConsistent, learnSofs, scoreSofs } from "./update.js";
 
 export const sofs: Method = {
+  kind: "learner",
   ...sofsDeclaration,
   summary: "Second-order selection: keeps the features whose weights are the most confident",
   tasks: [BINARY, MULTICLASS],

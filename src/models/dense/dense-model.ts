@@ -103,6 +103,7 @@ export function denseMethod<Made extends DenseModel>(
 ): DenseMethod<Made> {
   return {
     ...declaration,
+    kind: "standalone",
     wrap,
     plan: (options) => reportOf(draftDense(declaration, options).blueprint),
   };
