@@ -1,4 +1,4 @@
-import type { Method, Run } from "../src/learners/learner.js";
+import { type Kernel, type Run, sliceRun } from "../src/learners/learner.js";
 import { NEXT_REVIEW, openPool, type Pool } from "../src/learners/sgd/layout.js";
 import type { PoolMethod } from "../src/learners/sgd/method.js";
 import { reviewIfDue } from "../src/learners/sgd/review.js";
@@ -16,27 +16,17 @@ const descent = /* @__PURE__ */ learnerKernel({
 
 const pools = new WeakMap<Store, Pool>();
 
-function stretchOf(run: Run, first: number, count: number): Run {
-  if (count === run.count) return run;
-  return {
-    ...run,
-    count,
-    offsets: run.offsets.subarray(first),
-    targets: run.targets.subarray(first),
-    weights: run.weights.subarray(first),
-    scores: run.scores.subarray(first),
-  };
-}
-
 /** The SGD methods share one kernel, which takes the steps between two reviews of the pool. */
-export function withPoolKernel(method: PoolMethod): Method {
+export function withPoolKernel<Portable extends PoolMethod>(
+  method: Portable,
+): Portable & { kernel: Kernel } {
   const learn = (store: Store, run: Run): void => {
     const pool = pools.get(store) ?? openPool(store);
     pools.set(store, pool);
     for (let first = 0, count = 0; first < run.count; first += count) {
       const untilReview = Math.max(1, Math.ceil(pool.state[NEXT_REVIEW] - store.examples[0]));
       count = Math.min(untilReview, run.count - first);
-      descent.run(store, stretchOf(run, first, count), 1, true);
+      descent.run(store, sliceRun(run, first, first + count, 1), 1, true);
       reviewIfDue(pool, method.policy, store.examples[0]);
     }
   };

@@ -3,7 +3,7 @@ import { sofs as portable } from "../../src/learners/sofs/index.js";
 import { compile } from "../generated/sofs.js";
 import { learnerKernel } from "../learner-kernel.js";
 
-export const sofs: Method = {
+export const sofs = {
   ...portable,
   kernel: learnerKernel({
     compile,
@@ -24,4 +24,4 @@ export const sofs: Method = {
     scratchBytesPerNonZero: 20,
     covers: (store) => store.parts.selectedIndex instanceof Uint16Array,
   }),
-};
+} as const satisfies Method;

@@ -3,4 +3,4 @@ import { wm as portable } from "../../src/learners/sketches/wm.js";
 import { compile } from "../generated/wm.js";
 import { sketchKernel } from "./sketch-kernel.js";
 
-export const wm: Method = { ...portable, kernel: sketchKernel(compile, 0) };
+export const wm = { ...portable, kernel: sketchKernel(compile, 0) } as const satisfies Method;

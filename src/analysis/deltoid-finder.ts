@@ -1,33 +1,23 @@
 import { fail, show } from "../errors.js";
 import { hashText, ROOT } from "../features/ids.js";
 import { heapParts } from "../learners/sketches/shape.js";
+import type { CommonOptions } from "../memory/blueprint.js";
 import { part } from "../memory/layout.js";
-import { choice, whole } from "../memory/options.js";
+import { choice, type OptionsOf, whole } from "../memory/options.js";
 import { requireConsistent } from "../memory/snapshot.js";
 import type { Store } from "../memory/store.js";
 import { Model, type Standalone } from "../models/model.js";
 import { DEPTH_MAX } from "../structures/count-sketch.js";
 import { exp, log } from "../structures/math.js";
 import { WeightHeap } from "../structures/weight-heap.js";
-import {
-  allocateFinder,
-  areCounts,
-  type FinderOptions,
-  finderOptions,
-  finderParts,
-} from "./ratios/layout.js";
+import { allocateFinder, areCounts, FINDER_OPTIONS, finderParts } from "./ratios/layout.js";
 import { LearnedRatios } from "./ratios/learned.js";
 import { type Item, NamedItems } from "./ratios/named-items.js";
 import { PairedCounts } from "./ratios/paired-counts.js";
 
 // Relative deltoids: section 8.2 of Tai, Sharan, Bailis and Valiant.
 
-export interface DeltoidOptions extends FinderOptions {
-  /** "count-min" is the baseline: the ratio of two Count-Min sketches. */
-  variant?: "awm" | "count-min";
-  /** Rows in each sketch of the baseline. */
-  depth?: number;
-}
+export interface DeltoidOptions extends CommonOptions, OptionsOf<typeof deltoidsMethod> {}
 
 export interface Deltoid extends Item {
   /** The item's share of the first stream over its share of the second. */
@@ -122,15 +112,18 @@ export class DeltoidFinder extends Model {
   }
 }
 
-export const deltoidsMethod: Standalone<DeltoidFinder> = {
+export const deltoidsMethod = {
   kind: "standalone",
   name: "deltoids",
   code: 26,
   summary: "Which items differ most in relative frequency between two streams",
-  options: /* @__PURE__ */ finderOptions().concat(
-    /* @__PURE__ */ choice("variant", ["awm", "count-min"]),
-    /* @__PURE__ */ whole("depth", COUNT_MIN_DEPTH, 1, DEPTH_MAX),
-  ),
+  options: [
+    ...FINDER_OPTIONS,
+    // "count-min" is the baseline: the ratio of two Count-Min sketches.
+    choice("variant", ["awm", "count-min"]),
+    // Rows in each sketch of the baseline.
+    whole("depth", COUNT_MIN_DEPTH, 1, DEPTH_MAX),
+  ],
   layout({ bytes, settings }) {
     const own = [part("totals", Float64Array, 2)];
     if (settings.variant === COUNT_MIN) {
@@ -142,7 +135,7 @@ export const deltoidsMethod: Standalone<DeltoidFinder> = {
     return finderParts(bytes, settings, own);
   },
   wrap: (store) => new DeltoidFinder(store),
-};
+} as const satisfies Standalone<DeltoidFinder>;
 
 export function deltoidFinder(options: DeltoidOptions = {}): DeltoidFinder {
   return new DeltoidFinder(allocateFinder(deltoidsMethod, options));

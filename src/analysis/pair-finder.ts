@@ -2,34 +2,22 @@ import { fail, show } from "../errors.js";
 import { hashText, ROOT } from "../features/ids.js";
 import { eachWord, spell, Text } from "../features/text.js";
 import { sizeOption } from "../learners/sketches/shape.js";
+import type { CommonOptions } from "../memory/blueprint.js";
 import { part } from "../memory/layout.js";
-import { whole } from "../memory/options.js";
+import { type OptionsOf, whole } from "../memory/options.js";
 import { requireConsistent } from "../memory/snapshot.js";
 import type { Store } from "../memory/store.js";
 import { Model, type Standalone } from "../models/model.js";
 import { mix } from "../structures/hash.js";
 import { Random } from "../structures/random.js";
-import {
-  allocateFinder,
-  areCounts,
-  type FinderOptions,
-  finderOptions,
-  finderParts,
-} from "./ratios/layout.js";
+import { allocateFinder, areCounts, FINDER_OPTIONS, finderParts } from "./ratios/layout.js";
 import { LearnedRatios } from "./ratios/learned.js";
 import { type Item, NamedItems } from "./ratios/named-items.js";
 
 // Streaming pointwise mutual information: section 8.3 of Tai, Sharan, Bailis and Valiant. One
 // stream is the pairs of a text, and the other is pairs made up from a sample of its words.
 
-export interface PairOptions extends FinderOptions {
-  /** How many of the words before it each word is paired with. */
-  window?: number;
-  /** Made-up pairs for each real one. */
-  negatives?: number;
-  /** How many words the sample holds. */
-  reservoir?: number;
-}
+export interface PairOptions extends CommonOptions, OptionsOf<typeof pmiMethod> {}
 
 export interface Pair extends Item {
   /** The natural log of how many times more often the words meet than they would by chance. */
@@ -124,16 +112,20 @@ export class PairFinder extends Model {
   }
 }
 
-export const pmiMethod: Standalone<PairFinder> = {
+export const pmiMethod = {
   kind: "standalone",
   name: "pmi",
   code: 27,
   summary: "The most strongly associated pairs of words in a text",
-  options: /* @__PURE__ */ finderOptions().concat(
-    /* @__PURE__ */ whole("window", 1, 1, 64),
-    /* @__PURE__ */ whole("negatives", 5, 1, 100),
-    /* @__PURE__ */ sizeOption("reservoir"),
-  ),
+  options: [
+    ...FINDER_OPTIONS,
+    // How many of the words before it each word is paired with.
+    whole("window", 1, 1, 64),
+    // Made-up pairs for each real one.
+    whole("negatives", 5, 1, 100),
+    // How many words the sample holds.
+    sizeOption("reservoir"),
+  ],
   layout({ bytes, settings }) {
     const words = settings.reservoir || Math.max(1, (bytes * RESERVOIR_SHARE) >> 2);
     return finderParts(bytes, settings, [
@@ -142,7 +134,7 @@ export const pmiMethod: Standalone<PairFinder> = {
     ]);
   },
   wrap: (store) => new PairFinder(store),
-};
+} as const satisfies Standalone<PairFinder>;
 
 export function pairFinder(options: PairOptions = {}): PairFinder {
   return new PairFinder(allocateFinder(pmiMethod, options));

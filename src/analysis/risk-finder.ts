@@ -9,8 +9,8 @@ import { withBands } from "./ratios/bands.js";
 import {
   allocateFinder,
   areCounts,
+  FINDER_OPTIONS,
   type FinderOptions,
-  finderOptions,
   finderParts,
 } from "./ratios/layout.js";
 import { LearnedRatios } from "./ratios/learned.js";
@@ -98,12 +98,12 @@ export class RiskFinder extends Model {
   }
 }
 
-export const explainMethod: Standalone<RiskFinder> = {
+export const explainMethod = {
   kind: "standalone",
   name: "explain",
   code: 25,
   summary: "Which attributes mark the outliers of a stream, with their relative risk",
-  options: /* @__PURE__ */ finderOptions(),
+  options: FINDER_OPTIONS,
   layout({ bytes, settings }) {
     const width = Math.max(1, Math.floor((bytes * COUNT_SHARE) / (8 * COUNT_DEPTH)));
     return finderParts(bytes, settings, [
@@ -112,7 +112,7 @@ export const explainMethod: Standalone<RiskFinder> = {
     ]);
   },
   wrap: (store) => new RiskFinder(store),
-};
+} as const satisfies Standalone<RiskFinder>;
 
 export function riskFinder(options: FinderOptions = {}): RiskFinder {
   return new RiskFinder(allocateFinder(explainMethod, options));

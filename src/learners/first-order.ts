@@ -1,6 +1,6 @@
 import type { Example } from "../features/example.js";
 import { BINARY, type LayoutRequest, type Part, part } from "../memory/layout.js";
-import { flag, type Option, real } from "../memory/options.js";
+import { flag, real } from "../memory/options.js";
 import type { Store } from "../memory/store.js";
 import { LazyScale, lazyScalePart } from "../structures/lazy-scale.js";
 import { saturate, sqrt } from "../structures/math.js";
@@ -141,34 +141,36 @@ class Fofs extends Truncating {
   }
 }
 
-function options(): Option[] {
-  return [sizeOption("features"), real("rate", 0.2, 1e-9, 1000), flag("intercept", true)];
-}
+const OPTIONS = [
+  sizeOption("features"),
+  real("rate", 0.2, 1e-9, 1000),
+  flag("intercept", true),
+] as const;
 
 function initialise(store: Store): void {
   store.parts.scale[0] = 1;
 }
 
-export const pet: Method = {
+export const pet = {
   kind: "learner",
   name: "pet",
   code: 11,
   summary: "A perceptron that keeps only its heaviest weights",
   tasks: [BINARY],
-  options: /* @__PURE__ */ options(),
+  options: OPTIONS,
   layout,
   initialise,
   open: (store) => new Pet(store),
-};
+} as const satisfies Method;
 
-export const fofs: Method = {
+export const fofs = {
   kind: "learner",
   name: "fofs",
   code: 12,
   summary: "First-order selection: hinge steps, projected onto a ball and cut to the heaviest",
   tasks: [BINARY],
-  options: /* @__PURE__ */ options().concat(/* @__PURE__ */ real("l2", 0.01, 0, 1000)),
+  options: [...OPTIONS, real("l2", 0.01, 0, 1000)],
   layout,
   initialise,
   open: (store) => new Fofs(store),
-};
+} as const satisfies Method;

@@ -13,7 +13,7 @@ import {
 import { clamp, exp, sqrt } from "../structures/math.js";
 import { isSpread } from "../structures/moments.js";
 import { argMax } from "../structures/scores.js";
-import { type Shaped, SIZE_MAX, sized } from "./shaped.js";
+import { DIMENSION, type Shaped, SIZE_MAX, sized } from "./shaped.js";
 
 // Wang et al., "Fast factorization-free kernel learning for unlabeled chunk data streams". A sample
 // z is projected to K⁻¹ k(z), where K is the Gaussian kernel of the class centres. Each centre lands
@@ -23,16 +23,21 @@ const CLASSES_MOST = 4096;
 const BYTES_PER_LABEL = 16;
 const CHANNELS_PER_CLASS = 4;
 
-export const ifkdaDeclaration: Shaped = {
+export const ifkdaDeclaration = {
   name: "ifkda",
   code: 22,
   summary: "Dense streams: a kernel classifier on class centres that flags and adds novel classes",
   options: [
-    whole("dimension", 0, 1, SIZE_MAX),
+    DIMENSION,
+    // The most classes; 0 follows the budget.
     whole("classesMax", 0, 2, CLASSES_MOST),
+    // Room for the classes' names: 16 bytes for each by default.
     whole("labelBytes", 0, 2, SIZE_MAX),
+    // σ in exp(-distance² / σ); 0 follows the total variance of the rows so far.
     real("bandwidth", 0, 1e-60, 1e70),
+    // The distance from its class beyond which a sample is novel; 0 follows the chunk's size.
     real("threshold", 0, 0, 1e6),
+    // Whether each channel is measured by its range, not in its own units.
     flag("standardise", true),
   ],
   ...sized({
@@ -57,7 +62,7 @@ export const ifkdaDeclaration: Shaped = {
       ...(labelBytes ? [] : [part("labels", Uint8Array, 2 + BYTES_PER_LABEL * classesMax)]),
     ],
   }),
-};
+} as const satisfies Shaped;
 
 /**
  * The paper's √2 / 2, half the way between two centres, for one row. The centre of a chunk is less

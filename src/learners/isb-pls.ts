@@ -15,7 +15,7 @@ import {
 } from "../structures/linear-algebra.js";
 import { sqrt } from "../structures/math.js";
 import { forgettingFactor, Moments, momentParts } from "../structures/moments.js";
-import { type Shaped, SIZE_MAX, sized } from "./shaped.js";
+import { DIMENSION, type Shaped, SIZE_MAX, sized } from "./shaped.js";
 
 // McWilliams and Montana, "Sparse partial least squares for on-line variable selection in
 // multivariate data streams". Each example moves sparse directions one power step toward the
@@ -25,17 +25,22 @@ const BATCH_STEPS_MAX = 500;
 const BATCH_TOLERANCE = 1e-12;
 const PIVOT_FLOOR = 1e-10;
 
-export const isbPlsDeclaration: Shaped = {
+export const isbPlsDeclaration = {
   name: "isb-pls",
   code: 21,
   summary: "Dense streams: sparse partial least squares, for correlated channels and many outputs",
   options: [
-    whole("dimension", 0, 1, SIZE_MAX),
+    DIMENSION,
+    // How many targets each row has.
     whole("outputs", 1, 1, 4096),
     whole("components", 2, 1, 256),
+    // How many channels each component selects; 0 keeps them all.
     whole("features", 0, 1, SIZE_MAX),
+    // In examples; 0 forgets nothing.
     real("halfLife", 1000, 0, 1e15),
+    // From 0, partial least squares, to 1, principal components.
     real("bridge", 1e-5, 0, 1),
+    // Whether channels and targets are compared in deviations, not in their own units.
     flag("standardise", true),
   ],
   ...sized({
@@ -55,7 +60,7 @@ export const isbPlsDeclaration: Shaped = {
       part("width", Uint32Array, 1),
     ],
   }),
-};
+} as const satisfies Shaped;
 
 export class IsbPlsLearner {
   readonly moments: Moments;

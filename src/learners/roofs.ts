@@ -5,7 +5,7 @@ import { type ColumnTable, columnTableParts } from "../structures/column-table.j
 import { conjugateGradients, type LinearSystem } from "../structures/conjugate-gradients.js";
 import { cutter, dot, isWithin } from "../structures/linear-algebra.js";
 import { clamp, sqrt } from "../structures/math.js";
-import { type Shaped, SIZE_MAX, sized } from "./shaped.js";
+import { COLUMN_NAME_BYTES, FEATURES, ROWS, type Shaped, SIZE_MAX, sized } from "./shaped.js";
 
 // Zhang et al., "Robust regression via online feature selection". For each batch of columns it
 // alternates three steps: fit the rows held to be clean, drop the lightest columns, and judge the
@@ -26,17 +26,19 @@ const GAIN_LEAST = 0.01;
 /** Residuals below this share of the fitted values' size are the columns' rounding. */
 const ROUNDING = 1e-6;
 
-export const roofsDeclaration: Shaped = {
+export const roofsDeclaration = {
   name: "roofs",
   code: 23,
   summary:
     "Dense columns: robust regression that selects arriving features and names corrupted rows",
   options: [
-    whole("rows", 0, 2, SIZE_MAX),
-    whole("features", 0, 1, SIZE_MAX),
+    ROWS,
+    FEATURES,
+    // How many arriving features it holds beside those it keeps; 0 is a quarter as many, up to 100.
     whole("batchSize", 0, 1, SIZE_MAX),
+    // The share of corrupted rows, up to 0.5, if you know it. By default it is estimated.
     real("corruptedShare", -1, 0, 0.5),
-    whole("columnNameBytes", 24, 0, 1024),
+    COLUMN_NAME_BYTES,
   ],
   ...sized({
     at(step, settings) {
@@ -53,7 +55,7 @@ export const roofsDeclaration: Shaped = {
       part("corrupted", Uint8Array, rows),
     ],
   }),
-};
+} as const satisfies Shaped;
 
 /** Equation 5: how many of the sorted residual sizes belong to clean rows. */
 function cleanCount(sizes: Float64Array, rows: number): number {

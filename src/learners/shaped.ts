@@ -1,4 +1,5 @@
 import type { Declaration, LayoutRequest, Part } from "../memory/layout.js";
+import { whole } from "../memory/options.js";
 import { largestThatFits } from "../memory/sizing.js";
 
 /** A dense model's sizes, under the names of the options that set them. */
@@ -12,6 +13,15 @@ export interface Shaped extends Declaration {
 }
 
 export const SIZE_MAX = 16777216;
+
+/** The number of channels. At 0 the budget sets the most, and the first row how many there are. */
+export const DIMENSION = whole("dimension", 0, 1, SIZE_MAX);
+/** The most rows; 0 follows the budget. */
+export const ROWS = whole("rows", 0, 2, SIZE_MAX);
+/** The most features that it keeps; 0 follows the budget. */
+export const FEATURES = whole("features", 0, 1, SIZE_MAX);
+/** Room for each feature's name. */
+export const COLUMN_NAME_BYTES = whole("columnNameBytes", 24, 0, 1024);
 
 export interface Sizing<Sizes extends Shape> {
   /** The shape at a step from 1 up. It must not shrink as the step grows. */

@@ -2,32 +2,27 @@ import { fail, show } from "../../errors.js";
 import { heapAndSketchParts, heapParts, sizeOption } from "../../learners/sketches/shape.js";
 import { type CommonOptions, draft } from "../../memory/blueprint.js";
 import { type Declaration, OTHER, type Part, part } from "../../memory/layout.js";
-import { type Option, real, type Settings } from "../../memory/options.js";
+import { type OptionsOf, real, type Settings } from "../../memory/options.js";
 import { bytesOf } from "../../memory/sizing.js";
 import { allocate, type Store } from "../../memory/store.js";
 
+export const FINDER_OPTIONS = [
+  // The learning rate of the sketch.
+  real("rate", 0.5, 1e-6, 10),
+  // How many items the heap holds.
+  sizeOption("features"),
+  // Cells in a row of the sketch.
+  sizeOption("width"),
+  // The share of the budget that keeps names.
+  real("nameShare", 0.35, 0, 0.8),
+] as const;
+
 /** What all three analyses take. */
-export interface FinderOptions extends CommonOptions {
-  /** The learning rate of the sketch. */
-  rate?: number;
-  /** How many items the heap holds. */
-  features?: number;
-  /** Cells in a row of the sketch. */
-  width?: number;
-  /** The share of the budget that keeps names. */
-  nameShare?: number;
-}
+export interface FinderOptions
+  extends CommonOptions,
+    OptionsOf<{ options: typeof FINDER_OPTIONS }> {}
 
 const NAME_BYTES_MIN = 64;
-
-export function finderOptions(): Option[] {
-  return [
-    real("rate", 0.5, 1e-6, 10),
-    sizeOption("features"),
-    sizeOption("width"),
-    real("nameShare", 0.35, 0, 0.8),
-  ];
-}
 
 /** The heap's parts, and those that `LearnedRatios` keeps beside it. Adds up to a multiple of 4 bytes. */
 function visitedHeapParts(features: number): Part[] {

@@ -1,11 +1,11 @@
 import { fail } from "../../errors.js";
 import { part } from "../../memory/layout.js";
-import { choice, flag, real, whole } from "../../memory/options.js";
+import { choice, flag, real } from "../../memory/options.js";
 import type { Store } from "../../memory/store.js";
 import { type ColumnTable, columnTableParts } from "../../structures/column-table.js";
 import { cell, isWithin, triangle } from "../../structures/linear-algebra.js";
 import { clamp, exp, log, sqrt } from "../../structures/math.js";
-import { type Shaped, SIZE_MAX, sized } from "../shaped.js";
+import { COLUMN_NAME_BYTES, FEATURES, ROWS, type Shaped, sized } from "../shaped.js";
 import { LOSS_NAMES } from "./losses.js";
 import { Objective, workspaceCells } from "./objective.js";
 import { lengthOf } from "./penalty.js";
@@ -33,21 +33,26 @@ function refuseConflicts({ l1, lp, power, loss }: Store["settings"]): void {
   }
 }
 
-export const dflsDeclaration: Shaped = {
+export const dflsDeclaration = {
   name: "dfls",
   code: 24,
   summary: "Dense columns: adds and removes features of a fitted model exactly, without a refit",
   options: [
-    whole("rows", 0, 2, SIZE_MAX),
-    whole("features", 0, 1, SIZE_MAX),
+    ROWS,
+    FEATURES,
     choice("loss", LOSS_NAMES),
+    // The ridge: l2 ‖w‖² / 2 beside the mean loss.
     real("l2", 0.001, 0, 1e30),
+    // The group Lasso: l1 √(size) ‖group‖ for each group.
     real("l1", 0, 0, 1e30),
+    // The lp penalty: lp |w| to the `power`, for each weight.
     real("lp", 0, 0, 1e30),
     real("power", 1.5, 0.1, 8),
+    // "newton" goes straight to the new fit from the old weights, not along the path.
     choice("variant", ["ode", "newton"]),
+    // Whether the penalty is on the weights of standardised columns.
     flag("standardise", true),
-    whole("columnNameBytes", 24, 0, 1024),
+    COLUMN_NAME_BYTES,
   ],
   ...sized({
     at(step, settings) {
@@ -66,7 +71,7 @@ export const dflsDeclaration: Shaped = {
       part("moving", Uint8Array, features + 1),
     ],
   }),
-};
+} as const satisfies Shaped;
 
 export class DflsLearner {
   readonly objective: Objective;

@@ -49,24 +49,24 @@ function open(store: Store): Learner {
   return new FiresLearner(store, new Model(store, shape), shape.units);
 }
 
-export const fires: Method = {
+export const fires = {
   kind: "learner",
   name: "fires",
   code: 16,
   summary: "Stable feature selection: ranks features by their importance less their uncertainty",
   tasks: [BINARY],
   options: [
-    /* @__PURE__ */ choice("variant", ["glm", "neural-net", "soft-tree"]),
-    /* @__PURE__ */ real("rate", 3, 1e-9, 1000),
-    /* @__PURE__ */ real("uncertaintyPenalty", 0.01, 0, 1e6),
-    /* @__PURE__ */ sizeOption("features"),
-    /* @__PURE__ */ flag("unitLength", true),
-    /* @__PURE__ */ whole("samples", 5, 1, 64),
-    /* @__PURE__ */ whole("hiddenUnits", 4, 1, 256),
-    /* @__PURE__ */ whole("hiddenLayers", 1, 1, 8),
-    /* @__PURE__ */ whole("treeDepth", 2, 1, 8),
+    choice("variant", ["glm", "neural-net", "soft-tree"]),
+    real("rate", 3, 1e-9, 1000),
+    real("uncertaintyPenalty", 0.01, 0, 1e6),
+    sizeOption("features"),
+    flag("unitLength", true),
+    whole("samples", 5, 1, 64),
+    whole("hiddenUnits", 4, 1, 256),
+    whole("hiddenLayers", 1, 1, 8),
+    whole("treeDepth", 2, 1, 8),
   ],
   layout,
   initialise,
   open,
-};
+} as const satisfies Method;

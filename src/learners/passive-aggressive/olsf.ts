@@ -1,6 +1,6 @@
 import type { Example } from "../../features/example.js";
 import { BINARY, type LayoutRequest, type Part, part } from "../../memory/layout.js";
-import { choice, flag, type Option, real, type Settings } from "../../memory/options.js";
+import { choice, flag, real, type Settings } from "../../memory/options.js";
 import type { Store } from "../../memory/store.js";
 import { initialiseShrinkingWeights } from "../../structures/shrinking-weights.js";
 import type { Learner, Method } from "../learner.js";
@@ -59,16 +59,13 @@ class Olsf extends MarginLearner {
   }
 }
 
-function optionsWith(variants: string[]): Option[] {
-  return [
-    choice("variant", variants),
-    real("aggressiveness", 1, 1e-6, 1e9),
-    real("radius", 1000, 0.001, 1e12),
-    real("featureShare", 1, 1e-9, 1),
-    sizeOption("features"),
-    flag("unitLength", true),
-  ];
-}
+const OPTIONS = [
+  real("aggressiveness", 1, 1e-6, 1e9),
+  real("radius", 1000, 0.001, 1e12),
+  real("featureShare", 1, 1e-9, 1),
+  sizeOption("features"),
+  flag("unitLength", true),
+] as const;
 
 function layout(request: LayoutRequest): Part[] {
   return marginParts(request, [part("idRange", Uint32Array, 2)]);
@@ -83,26 +80,26 @@ function open(store: Store): Learner {
   return new Olsf(store);
 }
 
-export const olsf: Method = {
+export const olsf = {
   kind: "learner",
   name: "olsf",
   code: 17,
   summary: "Passive-aggressive steps with L1 projection and truncation, as features keep arriving",
   tasks: [BINARY],
-  options: /* @__PURE__ */ optionsWith(["linear-slack", "quadratic-slack", "hard-margin"]),
+  options: [choice("variant", ["linear-slack", "quadratic-slack", "hard-margin"]), ...OPTIONS],
   layout,
   initialise,
   open,
-};
+} as const satisfies Method;
 
-export const flls: Method = {
+export const flls = {
   kind: "learner",
   name: "flls",
   code: 18,
   summary: "OLSF's steps for streams with few labels: learn those that shouldAsk() picks",
   tasks: [BINARY],
-  options: /* @__PURE__ */ optionsWith(["quadratic-slack", "linear-slack", "hard-margin"]),
+  options: [choice("variant", ["quadratic-slack", "linear-slack", "hard-margin"]), ...OPTIONS],
   layout,
   initialise,
   open,
-};
+} as const satisfies Method;

@@ -79,22 +79,22 @@ class RegularizedPa extends MarginLearner {
   }
 }
 
-export const regularizedPa: Method = {
+export const regularizedPa = {
   kind: "learner",
   name: "regularized-pa",
   code: 19,
   summary: "Passive-aggressive steps that shrink old weights, to follow a stream that drifts",
   tasks: [BINARY, MULTICLASS],
   options: [
-    /* @__PURE__ */ choice("variant", VARIANTS),
-    /* @__PURE__ */ real("aggressiveness", 1, 1e-6, 1e9),
-    /* @__PURE__ */ real("l2", 0.001, 0, 1000),
-    /* @__PURE__ */ real("radius", 0, 0.001, 1e12),
-    /* @__PURE__ */ real("pruning", 0, 0, 1e12),
-    /* @__PURE__ */ sizeOption("features"),
-    /* @__PURE__ */ flag("unitLength", true),
+    choice("variant", VARIANTS),
+    real("aggressiveness", 1, 1e-6, 1e9),
+    real("l2", 0.001, 0, 1000),
+    real("radius", 0, 0.001, 1e12),
+    real("pruning", 0, 0, 1e12),
+    sizeOption("features"),
+    flag("unitLength", true),
   ],
   layout: (request) => marginParts(request, []),
   initialise: initialiseShrinkingWeights,
   open: (store) => new RegularizedPa(store),
-};
+} as const satisfies Method;

@@ -1,10 +1,10 @@
 import { part } from "../../memory/layout.js";
-import { choice, real, whole } from "../../memory/options.js";
+import { choice, real } from "../../memory/options.js";
 import type { Store } from "../../memory/store.js";
 import { cutter, dot, isWithin } from "../../structures/linear-algebra.js";
 import { clamp, exp, sigmoid, sqrt } from "../../structures/math.js";
 import { forgettingFactor, Moments, momentParts } from "../../structures/moments.js";
-import { type Shaped, SIZE_MAX, sized } from "../shaped.js";
+import { DIMENSION, type Shaped, sized } from "../shaped.js";
 import { LASSO_VECTORS, Lasso } from "./lasso.js";
 
 // Monti, Anagnostopoulos and Montana, "Adaptive regularization for Lasso models in the context of
@@ -22,16 +22,20 @@ const ROWS_LEAST = 5;
 /** Keeps a confident mistake from entering the moments as a huge target. */
 const CURVATURE_LEAST = 0.05;
 
-export const rapDeclaration: Shaped = {
+export const rapDeclaration = {
   name: "rap",
   code: 20,
   summary: "Dense streams: a Lasso that forgets and tunes its own penalty, linear or logistic",
   options: [
-    whole("dimension", 0, 1, SIZE_MAX),
+    DIMENSION,
     choice("loss", ["squared", "logistic"]),
+    // The gradient that tunes the penalty. "diagonal" skips a linear solve for each row.
     choice("variant", ["exact", "diagonal"]),
+    // In examples; 0 forgets nothing.
     real("halfLife", 1000, 0, 1e15),
+    // How fast the penalty moves; 0 holds it at `l1`.
     real("rate", 1.5, 0, 10),
+    // The penalty to start from; at 0 the first rows suggest one.
     real("l1", 0, 0, 1e30),
   ],
   ...sized({
@@ -46,7 +50,7 @@ export const rapDeclaration: Shaped = {
       part("width", Uint32Array, 1),
     ],
   }),
-};
+} as const satisfies Shaped;
 
 export class RapLearner {
   readonly moments: Moments;

@@ -1,6 +1,6 @@
 import { fail } from "../../errors.js";
 import { type LayoutRequest, type Part, part, REGRESSION } from "../../memory/layout.js";
-import { choice, type Option, real, type Settings, whole } from "../../memory/options.js";
+import { choice, real, type Settings, whole } from "../../memory/options.js";
 import { bytesOf, largestThatFits } from "../../memory/sizing.js";
 import type { Store } from "../../memory/store.js";
 import { IdTable, idTableParts } from "../../structures/id-table.js";
@@ -40,19 +40,19 @@ export const NESTEROV = 2;
 export const ADAM = 3;
 export const HUBER = 3;
 
-export function poolOptions(): Option[] {
-  return [
-    whole("dimension", 0, 1, 4294967296),
-    real("rate", 0, 1e-12, 1000),
-    choice("loss", ["auto", "logistic", "squared", "huber"]),
-    whole("batchSize", 1, 1, 65536),
-    choice("variant", ["plain", "momentum", "nesterov", "adam"]),
-  ];
-}
+export const POOL_OPTIONS = [
+  whole("dimension", 0, 1, 4294967296),
+  real("rate", 0, 1e-12, 1000),
+  choice("loss", ["auto", "logistic", "squared", "huber"]),
+  whole("batchSize", 1, 1, 65536),
+  choice("variant", ["plain", "momentum", "nesterov", "adam"]),
+] as const;
 
-export function selectorOptions(): Option[] {
-  return poolOptions().concat(whole("features", 0, 1, 20000000), whole("maturity", 10000, 1, 1e15));
-}
+export const SELECTOR_OPTIONS = [
+  ...POOL_OPTIONS,
+  whole("features", 0, 1, 20000000),
+  whole("maturity", 10000, 1, 1e15),
+] as const;
 
 /** A feature's gradient in the open mini-batch, its velocity and its mean square, as far as needed. */
 function stepCells({ variant, batchSize }: Settings): number {

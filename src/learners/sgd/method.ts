@@ -1,10 +1,11 @@
-import { BINARY, type Declaration, REGRESSION } from "../../memory/layout.js";
+import { BINARY, REGRESSION } from "../../memory/layout.js";
 import type { Method } from "../learner.js";
 import {
   activeCount,
   eachPoolWeight,
   isPoolConsistent,
   openPool,
+  poolLayout,
   RECORD_CELLS,
   WEIGHT,
 } from "./layout.js";
@@ -15,13 +16,13 @@ export interface PoolMethod extends Method {
   policy: Policy;
 }
 
-export function poolMethod(declaration: Declaration, summary: string, policy: Policy): PoolMethod {
+/** All of a method but its name, code, summary and options. */
+export function poolMethod(policy: Policy) {
   return {
-    ...declaration,
     kind: "learner",
-    summary,
     policy,
     tasks: [BINARY, REGRESSION],
+    layout: poolLayout,
     initialise: (store) => initialisePool(store, policy),
     open(store) {
       const pool = openPool(store);
@@ -40,5 +41,5 @@ export function poolMethod(declaration: Declaration, summary: string, policy: Po
         isConsistent: () => isPoolConsistent(pool),
       };
     },
-  };
+  } as const satisfies Partial<PoolMethod>;
 }

@@ -1,7 +1,7 @@
 import { real } from "../../memory/options.js";
 import { clamp } from "../../structures/math.js";
-import { ACTIVE, LIMIT, type Pool, poolLayout, selectorOptions } from "./layout.js";
-import { poolMethod } from "./method.js";
+import { ACTIVE, LIMIT, type Pool, SELECTOR_OPTIONS } from "./layout.js";
+import { type PoolMethod, poolMethod } from "./method.js";
 import { batchEnd, keepMostImportant, makeRoom, selectedCount } from "./review.js";
 
 // Algorithm 1 of Sun and Barbu, "Stochastic Feature Selection with Annealing and Its Applications
@@ -26,16 +26,10 @@ function anneal(pool: Pool, examples: number, roundEnds: boolean): number {
   return Math.min(maturity, batchEnd(pool, start + time + Math.ceil(span / SCHEDULE_STEPS)));
 }
 
-export const sfsa = /* @__PURE__ */ poolMethod(
-  {
-    name: "sfsa",
-    code: 15,
-    options: /* @__PURE__ */ selectorOptions().concat(
-      /* @__PURE__ */ real("annealing", 5, 0, 1e6),
-      /* @__PURE__ */ real("warmUpShare", 0.5, 0, 0.99),
-    ),
-    layout: poolLayout,
-  },
-  "Gradient descent that sheds its least important features on a schedule",
-  anneal,
-);
+export const sfsa = {
+  ...poolMethod(anneal),
+  name: "sfsa",
+  code: 15,
+  summary: "Gradient descent that sheds its least important features on a schedule",
+  options: [...SELECTOR_OPTIONS, real("annealing", 5, 0, 1e6), real("warmUpShare", 0.5, 0, 0.99)],
+} as const satisfies PoolMethod;

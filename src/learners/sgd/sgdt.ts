@@ -1,18 +1,18 @@
 import type { Declaration } from "../../memory/layout.js";
-import { ACTIVE, type Pool, poolLayout, RECORD_CELLS, selectorOptions, WEIGHT } from "./layout.js";
-import { poolMethod } from "./method.js";
+import { ACTIVE, type Pool, poolLayout, RECORD_CELLS, SELECTOR_OPTIONS, WEIGHT } from "./layout.js";
+import { type PoolMethod, poolMethod } from "./method.js";
 import { keepMostImportant, makeRoom, selectedCount } from "./review.js";
 
 // Algorithm 2 of Sun and Barbu, "Stochastic Feature Selection with Annealing and Its Applications
 // to Streaming Data". From maturity on only the most important features predict; the others start
 // again from zero as challengers, and the two are compared at the end of each round.
 
-export const sgdtDeclaration: Declaration = {
+export const sgdtDeclaration = {
   name: "sgdt",
   code: 14,
-  options: /* @__PURE__ */ selectorOptions(),
+  options: SELECTOR_OPTIONS,
   layout: poolLayout,
-};
+} as const satisfies Declaration;
 
 export function sgdtPolicy(pool: Pool, examples: number, roundEnds: boolean): number {
   const { state, table } = pool;
@@ -29,8 +29,8 @@ export function sgdtPolicy(pool: Pool, examples: number, roundEnds: boolean): nu
   return examples < maturity ? maturity : Infinity;
 }
 
-export const sgdt = /* @__PURE__ */ poolMethod(
-  sgdtDeclaration,
-  "Gradient descent that is cut to its most important features at maturity",
-  sgdtPolicy,
-);
+export const sgdt = {
+  ...poolMethod(sgdtPolicy),
+  ...sgdtDeclaration,
+  summary: "Gradient descent that is cut to its most important features at maturity",
+} as const satisfies PoolMethod;

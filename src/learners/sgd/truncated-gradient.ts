@@ -1,7 +1,7 @@
 import { real, whole } from "../../memory/options.js";
 import { sqrt } from "../../structures/math.js";
-import { type Pool, poolLayout, poolOptions, RATES, RECORD_CELLS, WEIGHT } from "./layout.js";
-import { poolMethod } from "./method.js";
+import { POOL_OPTIONS, type Pool, RATES, RECORD_CELLS, WEIGHT } from "./layout.js";
+import { type PoolMethod, poolMethod } from "./method.js";
 import { centreOf, moveIntercept, moveWeight, spreadOf } from "./records.js";
 import { batchEnd, makeRoom } from "./review.js";
 
@@ -30,17 +30,15 @@ function truncateInTurn(pool: Pool, examples: number, roundEnds: boolean): numbe
   return period ? examples + period - (examples % period) : Infinity;
 }
 
-export const truncatedGradient = /* @__PURE__ */ poolMethod(
-  {
-    name: "truncated-gradient",
-    code: 13,
-    options: /* @__PURE__ */ poolOptions().concat(
-      /* @__PURE__ */ real("l1", 0.0001, 0, 1000),
-      /* @__PURE__ */ real("threshold", 0, 1e-12, 1e12),
-      /* @__PURE__ */ whole("period", 0, 1, 1e9),
-    ),
-    layout: poolLayout,
-  },
-  "Gradient descent that pulls small weights to zero",
-  truncateInTurn,
-);
+export const truncatedGradient = {
+  ...poolMethod(truncateInTurn),
+  name: "truncated-gradient",
+  code: 13,
+  summary: "Gradient descent that pulls small weights to zero",
+  options: [
+    ...POOL_OPTIONS,
+    real("l1", 0.0001, 0, 1000),
+    real("threshold", 0, 1e-12, 1e12),
+    whole("period", 0, 1, 1e9),
+  ],
+} as const satisfies PoolMethod;

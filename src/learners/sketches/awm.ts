@@ -22,13 +22,13 @@ export function openActiveSet(store: Store): ActiveSet {
   );
 }
 
-export const awm: Method = {
+export const awm = {
   kind: "learner",
   name: "awm",
   code: 2,
   summary: "Active-Set Weight-Median Sketch: a heap of exact weights, a count sketch for the rest",
   tasks: [BINARY, MULTICLASS],
-  options: /* @__PURE__ */ descentOptions().concat(/* @__PURE__ */ shapeOptions(1)),
+  options: [...descentOptions(), ...shapeOptions(1)],
   layout: ({ bytes, settings, outputs }) =>
     descentParts(bytes, outputs, (share) =>
       heapAndSketchParts(share, share >> 1, settings, () => settings.depth),
@@ -36,4 +36,4 @@ export const awm: Method = {
   initialise: initialiseDescent,
   open: (store) =>
     descend(store, storesByClass(store).map(openActiveSet), ["heapWeights", "sketch"]),
-};
+} as const satisfies Method;

@@ -38,17 +38,17 @@ class CountMinWeights extends FrequentWeights {
   }
 }
 
-export const countMin: Method = {
+export const countMin = {
   kind: "learner",
   name: "count-min",
   code: 8,
   summary: "Weights for the most frequent features, as a Count-Min sketch finds them",
   tasks: [BINARY],
-  options: /* @__PURE__ */ descentOptions().concat(/* @__PURE__ */ shapeOptions(2)),
+  options: [...descentOptions(), ...shapeOptions(2)],
   layout: ({ bytes, settings }) =>
     descentParts(bytes, 1, (share) =>
       heapAndSketchParts(share, share >> 1, settings, () => settings.depth, frequentParts),
     ),
   initialise: initialiseDescent,
   open: (store) => descend(store, [new CountMinWeights(store)], ["weights"]),
-};
+} as const satisfies Method;

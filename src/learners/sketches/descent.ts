@@ -1,6 +1,6 @@
 import type { Example } from "../../features/example.js";
 import { MULTICLASS, type Part, part, type View, type ViewType } from "../../memory/layout.js";
-import { choice, type Option, real } from "../../memory/options.js";
+import { choice, real } from "../../memory/options.js";
 import type { Store } from "../../memory/store.js";
 import { LazyScale, lazyScalePart } from "../../structures/lazy-scale.js";
 import { logisticResidual, smoothedHingeResidual } from "../../structures/loss.js";
@@ -27,12 +27,12 @@ export const PAPER_RATE = 0.1;
 export const PAPER_L2 = 1e-6;
 const SMOOTHED_HINGE = 1;
 
-export function descentOptions(rate: number = PAPER_RATE): Option[] {
+export function descentOptions(rate: number = PAPER_RATE) {
   return [
     real("rate", rate, 1e-6, 1000),
     real("l2", PAPER_L2, 0, 1000),
     choice("loss", ["logistic", "smoothed-hinge"]),
-  ];
+  ] as const;
 }
 
 /** The scale and the biases, then one class's parts for its share of the bytes, once per class. */

@@ -56,17 +56,14 @@ export function mergeHashing(into: Store, sources: MergeSources): void {
   else averageSketches(into, sources);
 }
 
-export const hashing: Method = {
+export const hashing = {
   kind: "learner",
   name: "hashing",
   code: 4,
   summary: "Feature hashing: all bytes go to weights, so it cannot name its features",
   tasks: [BINARY, MULTICLASS],
   // A rate of 0 follows the variant.
-  options: /* @__PURE__ */ descentOptions(0).concat(
-    /* @__PURE__ */ sizeOption("width"),
-    /* @__PURE__ */ choice("variant", ["plain", "strong"]),
-  ),
+  options: [...descentOptions(0), sizeOption("width"), choice("variant", ["plain", "strong"])],
   layout({ bytes, settings, outputs }) {
     if (settings.variant !== STRONG) {
       return descentParts(bytes, outputs, (share) => [
@@ -86,4 +83,4 @@ export const hashing: Method = {
     const weights = storesByClass(store).map((own) => new HashedWeights(own));
     return descend(store, weights, ["sketch"], store.settings.rate || PAPER_RATE);
   },
-};
+} as const satisfies Method;

@@ -81,15 +81,15 @@ class SampledWeights implements Weights {
   }
 }
 
-export const probabilisticTruncation: Method = {
+export const probabilisticTruncation = {
   kind: "learner",
   name: "probabilistic-truncation",
   code: 6,
   summary: "Keeps a random sample of the weights, in which heavier ones are likelier",
   tasks: [BINARY],
-  options: /* @__PURE__ */ descentOptions().concat(/* @__PURE__ */ sizeOption("features")),
+  options: [...descentOptions(), sizeOption("features")],
   layout: ({ bytes, settings }) =>
     descentParts(bytes, 1, (share) => fillWithEntries(share, settings.features, reservoirParts)),
   initialise: initialiseDescent,
   open: (store) => descend(store, [new SampledWeights(store)], ["heapWeights"]),
-};
+} as const satisfies Method;

@@ -8,12 +8,16 @@ import { weightHeapParts } from "../../structures/weight-heap.js";
 
 const SIZE_MAX = 268435456;
 
-export function sizeOption(name: string): Option {
+export function sizeOption<Name extends string>(name: Name): Option<Name, number> {
   return whole(name, 0, 1, SIZE_MAX);
 }
 
-export function shapeOptions(depth: number): Option[] {
-  return [sizeOption("features"), sizeOption("width"), whole("depth", depth, 1, DEPTH_MAX)];
+export function shapeOptions(depth: number) {
+  return [
+    sizeOption("features"),
+    sizeOption("width"),
+    whole("depth", depth, 1, DEPTH_MAX),
+  ] as const;
 }
 
 export function heapParts(features: number, spareBytes = 0): Part[] {

@@ -43,15 +43,15 @@ class SpaceSavingWeights extends FrequentWeights {
   }
 }
 
-export const spaceSaving: Method = {
+export const spaceSaving = {
   kind: "learner",
   name: "space-saving",
   code: 7,
   summary: "Weights for the most frequent features, as Space Saving finds them",
   tasks: [BINARY],
-  options: /* @__PURE__ */ descentOptions().concat(/* @__PURE__ */ sizeOption("features")),
+  options: [...descentOptions(), sizeOption("features")],
   layout: ({ bytes, settings }) =>
     descentParts(bytes, 1, (share) => fillWithEntries(share, settings.features, frequentParts)),
   initialise: initialiseDescent,
   open: (store) => descend(store, [new SpaceSavingWeights(store)], ["weights"]),
-};
+} as const satisfies Method;

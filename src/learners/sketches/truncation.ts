@@ -50,13 +50,13 @@ class TruncatedWeights implements Weights {
   }
 }
 
-export const truncation: Method = {
+export const truncation = {
   kind: "learner",
   name: "truncation",
   code: 5,
   summary: "Keeps the heaviest weights and forgets the rest",
   tasks: [BINARY, MULTICLASS],
-  options: /* @__PURE__ */ descentOptions().concat(/* @__PURE__ */ sizeOption("features")),
+  options: [...descentOptions(), sizeOption("features")],
   layout: ({ bytes, settings, outputs }) =>
     descentParts(bytes, outputs, (share) => fillWithEntries(share, settings.features, heapParts)),
   initialise: initialiseDescent,
@@ -66,4 +66,4 @@ export const truncation: Method = {
       storesByClass(store).map((own) => new TruncatedWeights(own)),
       ["heapWeights"],
     ),
-};
+} as const satisfies Method;

@@ -88,16 +88,14 @@ class ExactWeights implements Weights {
   }
 }
 
-export const unbounded: Method = {
+export const unbounded = {
   kind: "learner",
   name: "unbounded",
   code: 9,
   summary: "A weight for every feature, with no budget: the yardstick for experiments",
   tasks: [BINARY, MULTICLASS],
   unbounded: true,
-  options: /* @__PURE__ */ descentOptions().concat(
-    /* @__PURE__ */ whole("capacity", 256, 1, 268435456),
-  ),
+  options: [...descentOptions(), whole("capacity", 256, 1, 268435456)],
   layout: ({ settings, outputs }) => [
     ...descentParts(0, outputs, () => [part("weights", Float32Array, settings.capacity)]),
     ...idTableParts("feature", settings.capacity),
@@ -115,4 +113,4 @@ export const unbounded: Method = {
       },
     };
   },
-};
+} as const satisfies Method;

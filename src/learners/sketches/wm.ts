@@ -78,13 +78,13 @@ export function mergeWm(into: Store, sources: MergeSources): void {
   }
 }
 
-export const wm: Method = {
+export const wm = {
   kind: "learner",
   name: "wm",
   code: 3,
   summary: "Weight-Median Sketch: all weights in a count sketch, and a heap of the heaviest ids",
   tasks: [BINARY, MULTICLASS],
-  options: /* @__PURE__ */ descentOptions().concat(/* @__PURE__ */ shapeOptions(0)),
+  options: [...descentOptions(), ...shapeOptions(0)],
   layout: ({ bytes, settings, outputs }) =>
     descentParts(bytes, outputs, (share) =>
       heapAndSketchParts(share, clamp(HEAP_BYTES, share >> 4, share >> 1), settings, (cells) =>
@@ -103,4 +103,4 @@ export const wm: Method = {
         ),
     };
   },
-};
+} as const satisfies Method;

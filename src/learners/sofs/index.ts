@@ -3,7 +3,7 @@ import type { Method } from "../learner.js";
 import { openSofs, sofsDeclaration } from "./layout.js";
 import { eachSofsWeight, isSofsConsistent, learnSofs, scoreSofs } from "./update.js";
 
-export const sofs: Method = {
+export const sofs = {
   kind: "learner",
   ...sofsDeclaration,
   summary: "Second-order selection: keeps the features whose weights are the most confident",
@@ -21,4 +21,4 @@ export const sofs: Method = {
       isConsistent: () => isSofsConsistent(model),
     };
   },
-};
+} as const satisfies Method;

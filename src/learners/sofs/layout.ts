@@ -46,18 +46,18 @@ function layout({ bytes, settings, outputs }: LayoutRequest): Part[] {
   );
 }
 
-export const sofsDeclaration: Declaration = {
+export const sofsDeclaration = {
   name: "sofs",
   code: 10,
   options: [
-    /* @__PURE__ */ whole("features", 0, 1, 40000000),
-    /* @__PURE__ */ whole("dimension", 0, 1, 4294967296),
-    /* @__PURE__ */ real("aggressiveness", 1, 1e-9, 1e9),
-    /* @__PURE__ */ choice("variant", ["max-score", "uniform"]),
-    /* @__PURE__ */ flag("intercept", true),
+    whole("features", 0, 1, 40000000),
+    whole("dimension", 0, 1, 4294967296),
+    real("aggressiveness", 1, 1e-9, 1e9),
+    choice("variant", ["max-score", "uniform"]),
+    flag("intercept", true),
   ],
   layout,
-};
+} as const satisfies Declaration;
 
 /** Views on a SOFS model. */
 export interface Sofs {

@@ -6,8 +6,6 @@ import { DenseModel, type DenseOptions } from "./dense-model.js";
 import { isList, isReading, isRecord, own, refuseReading, requireList } from "./values.js";
 
 export interface ChannelOptions extends DenseOptions {
-  /** The number of channels. At 0 the budget sets the most, and the first row how many there are. */
-  dimension?: number;
   /** The channels' names, which count in the budget. Rows may then be objects. */
   columns?: readonly string[];
 }

@@ -7,7 +7,7 @@ import { ColumnTable, isPresent } from "../../structures/column-table.js";
 import { sqrt } from "../../structures/math.js";
 import type { Feature } from "../sparse-model.js";
 import { type Arrival, readArrivals } from "./arrivals.js";
-import { DenseModel, type DenseOptions } from "./dense-model.js";
+import { DenseModel } from "./dense-model.js";
 import {
   feature,
   isList,
@@ -19,15 +19,6 @@ import {
   requireList,
   strongest,
 } from "./values.js";
-
-export interface ColumnOptions extends DenseOptions {
-  /** The most rows; 0 follows the budget. */
-  rows?: number;
-  /** The most features that it keeps; 0 follows the budget. */
-  features?: number;
-  /** Room for each feature's name: 24 by default. */
-  columnNameBytes?: number;
-}
 
 export interface ArrivalOptions {
   /** Where each feature is in the rows given to `predict`. By default they count up from 0. */

@@ -95,12 +95,10 @@ export abstract class DenseModel extends Model {
   }
 }
 
-export interface DenseMethod<Made extends DenseModel> extends Shaped, Standalone<Made> {}
-
-export function denseMethod<Made extends DenseModel>(
-  declaration: Shaped,
+export function denseMethod<Declared extends Shaped, Made extends DenseModel>(
+  declaration: Declared,
   wrap: (store: Store, engine: Engine) => Made,
-): DenseMethod<Made> {
+): Declared & Required<Pick<Standalone<Made>, "kind" | "wrap" | "plan">> {
   return {
     ...declaration,
     kind: "standalone",
@@ -110,7 +108,7 @@ export function denseMethod<Made extends DenseModel>(
 }
 
 export function createDense<Made extends DenseModel>(
-  method: DenseMethod<Made>,
+  method: Shaped & Standalone<Made>,
   options: DenseOptions,
 ): Made {
   const { blueprint, fields } = draftDense(method, options);

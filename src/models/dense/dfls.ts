@@ -1,27 +1,16 @@
 import { fail, show } from "../../errors.js";
-import { DflsLearner } from "../../learners/dfls/index.js";
+import { DflsLearner, type dflsDeclaration } from "../../learners/dfls/index.js";
 import { LOSSES } from "../../learners/dfls/losses.js";
+import type { OptionsOf } from "../../memory/options.js";
 import { requireConsistent } from "../../memory/snapshot.js";
 import type { Store } from "../../memory/store.js";
 import type { ColumnMatrix } from "../../structures/column-matrix.js";
 import type { Arrival, Columns } from "./arrivals.js";
-import { type ArrivalOptions, ColumnModel, type ColumnOptions } from "./column-model.js";
+import { type ArrivalOptions, ColumnModel } from "./column-model.js";
+import type { DenseOptions } from "./dense-model.js";
 import { type Row, readBinaryTarget, readNumberTarget, requireList } from "./values.js";
 
-export interface DflsOptions extends ColumnOptions {
-  loss?: "squared" | "logistic" | "poisson" | "gamma";
-  /** The ridge: l2 ‖w‖² / 2 beside the mean loss. 0.001 by default. */
-  l2?: number;
-  /** The group Lasso: l1 √(size) ‖group‖ for each group. */
-  l1?: number;
-  /** The lp penalty: lp |w| to the `power`, for each weight. */
-  lp?: number;
-  power?: number;
-  /** "newton" goes straight to the new fit from the old weights, not along the path. */
-  variant?: "ode" | "newton";
-  /** Whether the penalty is on the weights of standardised columns. */
-  standardise?: boolean;
-}
+export interface DflsOptions extends DenseOptions, OptionsOf<typeof dflsDeclaration> {}
 
 export interface GroupOptions extends ArrivalOptions {
   /** Cuts the columns, in order, into groups that `l1` keeps or drops whole. Singles by default. */

@@ -1,5 +1,6 @@
 import { fail } from "../../errors.js";
 import { defaultThreshold, IfkdaLearner, ifkdaDeclaration } from "../../learners/ifkda.js";
+import type { OptionsOf } from "../../memory/options.js";
 import { requireConsistent } from "../../memory/snapshot.js";
 import type { Store } from "../../memory/store.js";
 import type { Values } from "../../structures/column-table.js";
@@ -8,18 +9,7 @@ import { ChannelModel, type ChannelOptions } from "./channel-model.js";
 import { createDense, denseMethod } from "./dense-model.js";
 import type { Row } from "./values.js";
 
-export interface IfkdaOptions extends ChannelOptions {
-  /** The most classes; 0 follows the budget. */
-  classesMax?: number;
-  /** Room for the classes' names: 16 bytes for each by default. */
-  labelBytes?: number;
-  /** σ in exp(-distance² / σ); 0 follows the total variance of the rows so far. */
-  bandwidth?: number;
-  /** The distance from its class beyond which a sample is novel; 0 follows the chunk's size. */
-  threshold?: number;
-  /** Whether each channel is measured by its range, not in its own units. */
-  standardise?: boolean;
-}
+export interface IfkdaOptions extends ChannelOptions, OptionsOf<typeof ifkdaDeclaration> {}
 
 export interface Detection {
   /** The nearest class. */

@@ -1,5 +1,6 @@
 import { fail } from "../../errors.js";
 import { IsbPlsLearner, isbPlsDeclaration } from "../../learners/isb-pls.js";
+import type { OptionsOf } from "../../memory/options.js";
 import { requireConsistent } from "../../memory/snapshot.js";
 import type { Store } from "../../memory/store.js";
 import type { Values } from "../../structures/column-table.js";
@@ -16,19 +17,7 @@ import {
   strongest,
 } from "./values.js";
 
-export interface IsbPlsOptions extends ChannelOptions {
-  /** How many targets each row has. */
-  outputs?: number;
-  components?: number;
-  /** How many channels each component selects; 0 keeps them all. */
-  features?: number;
-  /** In examples; 0 forgets nothing. */
-  halfLife?: number;
-  /** From 0, partial least squares, to 1, principal components. */
-  bridge?: number;
-  /** Whether channels and targets are compared in deviations, not in their own units. */
-  standardise?: boolean;
-}
+export interface IsbPlsOptions extends ChannelOptions, OptionsOf<typeof isbPlsDeclaration> {}
 
 /** One number for each output. With one output, the number alone will do. */
 export type Targets = number | ArrayLike<number>;

@@ -1,5 +1,6 @@
 import { fail } from "../../errors.js";
 import { RapLearner, rapDeclaration } from "../../learners/rap/index.js";
+import type { OptionsOf } from "../../memory/options.js";
 import { requireConsistent } from "../../memory/snapshot.js";
 import type { Store } from "../../memory/store.js";
 import { dot } from "../../structures/linear-algebra.js";
@@ -9,17 +10,7 @@ import { ChannelModel, type ChannelOptions } from "./channel-model.js";
 import { createDense, denseMethod } from "./dense-model.js";
 import { feature, type Row, readBinaryTarget, readNumberTarget, strongest } from "./values.js";
 
-export interface RapOptions extends ChannelOptions {
-  loss?: "squared" | "logistic";
-  /** The gradient that tunes the penalty. "diagonal" skips a linear solve for each row. */
-  variant?: "exact" | "diagonal";
-  /** In examples; 0 forgets nothing. */
-  halfLife?: number;
-  /** How fast the penalty moves; 0 holds it at `l1`. */
-  rate?: number;
-  /** The penalty to start from; at 0 the first rows suggest one. */
-  l1?: number;
-}
+export interface RapOptions extends ChannelOptions, OptionsOf<typeof rapDeclaration> {}
 
 /** A streaming Lasso that tunes its own penalty. Made by `rap()` or `load()`. */
 export class Rap extends ChannelModel {

@@ -1,17 +1,14 @@
-import { RoofsLearner } from "../../learners/roofs.js";
+import { RoofsLearner, type roofsDeclaration } from "../../learners/roofs.js";
+import type { OptionsOf } from "../../memory/options.js";
 import { requireConsistent } from "../../memory/snapshot.js";
 import type { Store } from "../../memory/store.js";
 import type { ColumnMatrix } from "../../structures/column-matrix.js";
 import type { Arrival, Columns } from "./arrivals.js";
-import { type ArrivalOptions, ColumnModel, type ColumnOptions } from "./column-model.js";
+import { type ArrivalOptions, ColumnModel } from "./column-model.js";
+import type { DenseOptions } from "./dense-model.js";
 import { type Row, readNumberTarget } from "./values.js";
 
-export interface RoofsOptions extends ColumnOptions {
-  /** How many arriving features it holds beside those it keeps; 0 is a quarter as many, up to 100. */
-  batchSize?: number;
-  /** The share of corrupted rows, up to 0.5, if you know it. By default it is estimated. */
-  corruptedShare?: number;
-}
+export interface RoofsOptions extends DenseOptions, OptionsOf<typeof roofsDeclaration> {}
 
 /** Robust regression that selects among arriving features. Made by `roofs()` or `load()`. */
 export class Roofs extends ColumnModel {
