@@ -11,7 +11,7 @@ import { buildWebTargets } from "./web.js";
 
 async function buildLibrary(): Promise<void> {
   await bundle(
-    { input: { ...entries(), cli: "targets/node/cli.ts" } },
+    { input: { ...entries(), cli: "targets/cli/main.ts" } },
     {
       dir: "dist",
       banner: (chunk) => (chunk.isEntry && chunk.name === "cli" ? "#!/usr/bin/env node" : ""),

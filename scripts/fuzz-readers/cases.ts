@@ -1,11 +1,11 @@
 import { gzipSync } from "node:zlib";
 import { Random } from "../../src/structures/random.js";
-import type { InputFlags } from "../../targets/node/flags.js";
+import type { InputOptions } from "../../targets/cli/pipeline/readers/options.js";
 
 export interface Case {
   name: string;
   bytes: Buffer;
-  flags: InputFlags;
+  flags: InputOptions;
 }
 
 const LINES: [name: string, head: string, lineOf: (i: number) => string][] = [
@@ -45,7 +45,7 @@ const PIECES = [
   ],
   ...["1e39", "1e-46", "1e999", "3.4028235e38", "16777217", "4294967296", "0.00000000000000001"],
 ];
-const FLAGS: InputFlags[] = [
+const FLAGS: InputOptions[] = [
   { skipBadRows: true },
   { skipBadRows: true, classesMax: 4 },
   { skipBadRows: true, regression: true },

@@ -2,9 +2,9 @@ import { rmSync, writeFileSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import { KilolearnError } from "../../src/errors.js";
 import { isCanonical } from "../../src/features/example.js";
+import { openExamples, type Trained, trainedAs } from "../../targets/cli/pipeline/examples.js";
+import type { InputOptions } from "../../targets/cli/pipeline/readers/options.js";
 import { classifier, load, regressor } from "../../targets/entries/packed.js";
-import type { InputFlags } from "../../targets/node/flags.js";
-import { openExamples, type Trained, trainedAs } from "../../targets/node/input/examples.js";
 import { caseOf } from "./cases.js";
 
 // Runs trials for a time, and prints a verdict for each.
@@ -15,7 +15,7 @@ interface Outcome {
   trained?: Trained;
 }
 
-async function read(path: string, flags: InputFlags, trained?: Trained): Promise<Outcome> {
+async function read(path: string, flags: InputOptions, trained?: Trained): Promise<Outcome> {
   try {
     const input = await openExamples(path, flags, { trained });
     const options = { ...input.options, budget: "16KiB", engine: "js" as const };
@@ -41,7 +41,7 @@ async function read(path: string, flags: InputFlags, trained?: Trained): Promise
   }
 }
 
-async function judge(path: string, flags: InputFlags): Promise<string> {
+async function judge(path: string, flags: InputOptions): Promise<string> {
   const fast = await read(path, flags);
   const plain = await read(path, { ...flags, engine: "js" });
   if (fast.examples !== plain.examples) return "the engines read different examples";

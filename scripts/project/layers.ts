@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import type { Modules } from "./modules.js";
 
 /** From the bottom up. A module may import from its own layer and from those below it. */
@@ -11,7 +12,12 @@ const LAYERS = [
   /^src\/formats\//,
   /^src\/analysis\//,
   /^runtime\//,
-  /^targets\//,
+  /^targets\/(?!cli\/)/,
+  /^targets\/cli\/system\//,
+  /^targets\/cli\/pipeline\//,
+  /^targets\/cli\/commands\//,
+  /^(targets\/cli\/usage\/|commander$)/,
+  /^targets\/cli\/[^/]+$/,
 ];
 
 function layerOf(path: string): number {
@@ -33,18 +39,44 @@ export function upwardImports(modules: Modules): string[] {
   return faults;
 }
 
-/** Rings of imports that exist at run time. */
-export function importCycles(modules: Modules): string[] {
+type Edge = [from: string, to: string];
+
+function importEdges(modules: Modules): Edge[] {
+  return [...modules.values()].flatMap(({ path, dependencies }) =>
+    dependencies.map(({ from }): Edge => [path, from]),
+  );
+}
+
+function cyclesAmong(edges: Edge[]): string[] {
+  const successors = new Map<string, Set<string>>();
+  for (const [from, to] of edges) successors.set(from, (successors.get(from) ?? new Set()).add(to));
   const cycles: string[] = [];
   const seen = new Set<string>();
   const visit = (path: string, trail: string[]): void => {
     if (trail.includes(path)) cycles.push([...trail.slice(trail.indexOf(path)), path].join(" > "));
     if (seen.has(path)) return;
     seen.add(path);
-    for (const { from, typeOnly } of modules.get(path)?.dependencies ?? []) {
-      if (!typeOnly) visit(from, [...trail, path]);
-    }
+    for (const next of successors.get(path) ?? []) visit(next, [...trail, path]);
   };
-  for (const path of modules.keys()) visit(path, []);
+  for (const path of successors.keys()) visit(path, []);
   return cycles;
+}
+
+/** Rings of files that import each other, be it only for types or on demand. */
+export function importCycles(modules: Modules): string[] {
+  return cyclesAmong(importEdges(modules));
+}
+
+/** An import as one between the two folders where its paths part, so that subfolders count. */
+function betweenBranches(edge: Edge): Edge {
+  const [from, to] = edge.map((path) => posix.dirname(path).split("/"));
+  let shared = 0;
+  while (shared < from.length && from[shared] === to[shared]) shared++;
+  return [from.slice(0, shared + 1).join("/"), to.slice(0, shared + 1).join("/")];
+}
+
+/** Rings of folders that import each other, inside `root`. */
+export function folderCycles(modules: Modules, root: string): string[] {
+  const inside = importEdges(modules).filter((edge) => edge.every((path) => path.startsWith(root)));
+  return cyclesAmong(inside.map(betweenBranches).filter(([from, to]) => from !== to));
 }

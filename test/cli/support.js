@@ -4,8 +4,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll, expect, vi } from "vitest";
+import { openExamples } from "../../targets/cli/pipeline/examples.ts";
 import { classifier, regressor } from "../../targets/entries/packed.ts";
-import { openExamples } from "../../targets/node/input/examples.ts";
 
 export const CLI = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
 

@@ -2,7 +2,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { LibsvmKernel } from "../../runtime/libsvm-reader.ts";
-import { decodeLines } from "../../targets/node/input/code-pages.ts";
+import { decodeLines } from "../../targets/cli/pipeline/text/code-pages.ts";
 import { libsvmOf, read, refusalOf, scratch } from "../cli/support.js";
 
 const { write } = scratch();

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { expect } from "vitest";
 import { evaluator } from "../../src/analysis/evaluation.ts";
+import { openExamples, trainedAs } from "../../targets/cli/pipeline/examples.ts";
 import { classifier } from "../../targets/entries/packed.ts";
-import { openExamples, trainedAs } from "../../targets/node/input/examples.ts";
 import { trainOn, withNotes } from "../cli/support.js";
 import { DATA, testWithData } from "../support/checks.js";
 

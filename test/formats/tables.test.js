@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { Encoder } from "../../src/features/encode.ts";
 import { TableReader } from "../../src/formats/table.ts";
-import { trainedAs } from "../../targets/node/input/examples.ts";
-import { shuffled } from "../../targets/node/input/shuffle.ts";
+import { trainedAs } from "../../targets/cli/pipeline/examples.ts";
+import { shuffled } from "../../targets/cli/pipeline/rows/shuffle.ts";
 import { people, read, refusalOf, scratch, tableOf, trainOn } from "../cli/support.js";
 import { expectSameBytes } from "../support/checks.js";
 

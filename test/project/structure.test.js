@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { deadExports } from "../../scripts/project/dead-code.js";
-import { importCycles, upwardImports } from "../../scripts/project/layers.js";
+import { folderCycles, importCycles, upwardImports } from "../../scripts/project/layers.js";
 import { parseModules, readModules } from "../../scripts/project/modules.js";
 import { unportableUses } from "../../scripts/project/portability.js";
 
@@ -18,6 +18,8 @@ describe("the project", () => {
   test("is read whole", () => expect(modules.has("src/learners/packed/update.ts")).toBe(true));
   test("imports one way", () => expect(upwardImports(modules)).toEqual([]));
   test("has no import cycle", () => expect(importCycles(modules)).toEqual([]));
+  test("has no cycle among the command line's folders", () =>
+    expect(folderCycles(modules, "targets/cli/")).toEqual([]));
   test("keeps src portable", () => expect(unportableUses(modules)).toEqual([]));
   test("has no dead export", () => expect(deadExports(modules)).toEqual([]));
 });
@@ -29,7 +31,7 @@ describe("the checks find", () => {
       "src/models/b.ts": `import type { D } from "../../runtime/d.js";`,
       "src/analysis/c.ts": `export * from "../models/b.js";`,
       "runtime/d.ts": `await import("../targets/e.js");`,
-      "targets/e.ts": `import "../scripts/f.js"; import "commander";`,
+      "targets/e.ts": `import "../scripts/f.js"; import "hono";`,
       "scripts/f.ts": "",
     });
     expect(upwardImports(modules)).toEqual([
@@ -40,11 +42,38 @@ describe("the checks find", () => {
     ]);
   });
 
-  test("a cycle, unless it is of types", () => {
+  test("a cycle, also of types", () => {
     const ring = (last) =>
       importCycles(parseModules({ "a.ts": `import "./b.js";`, "b.ts": `${last} from "./a.js";` }));
     expect(ring("export { a }")).toEqual(["a.ts > b.ts > a.ts"]);
-    expect(ring("import type { A }")).toEqual([]);
+    expect(ring("import type { A }")).toEqual(["a.ts > b.ts > a.ts"]);
+  });
+
+  test("a pipeline that knows of commands or flags", () => {
+    const modules = parseModules({
+      "targets/cli/pipeline/a.ts": `import type { B } from "../commands/b.js"; import "commander";`,
+      "targets/cli/commands/b.ts": `import "../pipeline/a.js"; import "../usage/c.js";`,
+      "targets/cli/usage/c.ts": `import "commander"; import("../commands/b.js");`,
+    });
+    expect(upwardImports(modules)).toEqual([
+      "targets/cli/pipeline/a.ts imports targets/cli/commands/b.ts",
+      "targets/cli/pipeline/a.ts imports commander",
+      "targets/cli/commands/b.ts imports targets/cli/usage/c.ts",
+    ]);
+  });
+
+  test("a cycle of folders whose files make none", () => {
+    const cyclesWith = (specifier) => {
+      const modules = parseModules({
+        "top/main.ts": `import "./a/one.js";`,
+        "top/a/one.ts": `import "./two.js"; import "../b/deep/three.js";`,
+        "top/b/four.ts": `import type { T } from "${specifier}";`,
+      });
+      return folderCycles(modules, "top/");
+    };
+    expect(cyclesWith("./deep/three.js")).toEqual([]);
+    expect(cyclesWith("../a/two.js")).toEqual(["top/a > top/b > top/a"]);
+    expect(cyclesWith("../types.js")).toEqual(["top > top/a > top/b > top"]);
   });
 
   test.each([

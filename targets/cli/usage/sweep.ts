@@ -1,0 +1,52 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { SweepMethod } from "../../../src/analysis/sweep/options.js";
+import { addInputFlags, engineFlag, list, setting, wholeNumber } from "./flags.js";
+
+/** Each is a name, or `name:option=value:option=value`. */
+function methods(given: string, before: SweepMethod[] = []): SweepMethod[] {
+  const parsed = list(given).map((item) => {
+    const [method, ...settings] = item.split(":");
+    if (settings.length === 0) return method;
+    return { ...settings.reduce((options, each) => setting(each, options), {}), method };
+  });
+  return [...before, ...parsed];
+}
+
+function seeds(given: string): number | number[] {
+  if (!given.includes(",")) return wholeNumber(given);
+  return list(given).filter(Boolean).map(wholeNumber);
+}
+
+function percentage(given: string): string {
+  if (/^\d*\.?\d+%$/.test(given)) return given;
+  throw new InvalidArgumentError("Give a percentage, such as 1% or 0.5%.");
+}
+
+export function addSweep(program: Command): void {
+  const command = program
+    .command("sweep")
+    .description("find how few bytes are enough: try methods by budgets by seeds")
+    .argument("<file>", 'the data, gzipped or not, or "-" for standard input')
+    .option("--methods <names>", 'such as packed,awm:rate=0.5, or "all" (default: a few)', methods)
+    .option("--budgets <sizes>", "such as 2KiB,8KiB (default: 256 to 128KiB, doubling)", list)
+    .option("--seeds <count>", "how many, or a list such as 4,7 (default: 3)", seeds)
+    .option("--set <option=value>", "for every method that has it; may be repeated", setting)
+    .option(
+      "--within <percent>",
+      "how close to the best is enough: points of error, or a share of RMSE (default: 1%)",
+      percentage,
+    )
+    .option("--html <file>", "write a report with charts, as one page")
+    .option("--svg <file>", "write the chart of error against bytes")
+    .option("--json", "print JSON in place of the table")
+    .addOption(new Option("--csv", "print a line for each model").conflicts("json"))
+    .option("--names <size>", "of each budget, for features' names (default: as train)")
+    .option("--no-names", "spend no bytes on features' names")
+    .option("--recovery-top <count>", "heaviest weights to compare (default: 128)", wholeNumber)
+    .option("--reference-budget <size>", "stands in for no budget (default: 32MiB)")
+    .option("--memory <size>", "for the models of one pass (default: 512MiB)")
+    .addOption(engineFlag());
+  addInputFlags(command).action(async (file, flags) =>
+    (await import("../commands/sweep.js")).sweepFile(file, flags),
+  );
+}

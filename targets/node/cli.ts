@@ -1,9 +1,0 @@
-import { workerData } from "node:worker_threads";
-import { threads } from "./threads.js";
-
-// The reader's second thread starts from this file too, and loads only what it needs.
-
-threads.program = import.meta.url;
-if (workerData?.ring)
-  import("./input/segments.js").then(({ helpToRead }) => helpToRead(workerData));
-else import("./program.js");
