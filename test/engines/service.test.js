@@ -55,6 +55,16 @@ test("a key stores its model and its latest request ids, and no more", async () 
   expect((await answered(call("/learn", ONE, id(4)))).duplicate).toBe(false);
 });
 
+test("a request id with another body is refused, and not taken for a retry", async () => {
+  const directory = scratchFolder();
+  const call = service(directory, {});
+  await answered(call("/learn", ONE, "id"));
+  const stored = readFileSync(onlyFile(directory));
+  await refused(call("/learn", { ...ONE, label: false }, "id"), 422, "REQUEST_ID_REUSED");
+  expect(await answered(call("/learn", ONE, "id"))).toEqual({ examples: 1, duplicate: true });
+  expect(readFileSync(onlyFile(directory))).toEqual(stored);
+});
+
 test("classes may be named, or appear as they come", async () => {
   const named = service(scratchFolder(), { model: { classes: ["ham", "spam"] } });
   await answered(named("/learn", { ...ONE, label: "ham" }));

@@ -67,6 +67,15 @@ test("many classes: a class's first example is a mistake with no log loss", () =
   expect(report.auc).toBeNull();
 });
 
+test.each([2, 5])("an even guess among %i classes costs the same on a long stream", (count) => {
+  // The product of so many odds is far beyond the largest number.
+  const labels = Array.from({ length: 5000 }, (_, i) => i % count);
+  const model = classifier({ classes: labels.slice(0, count) });
+  const online = evaluator(model);
+  online.record(labels, new Float64Array(labels.length * model.outputs));
+  expect(online.report().logLoss).toBeCloseTo(Math.log(count), 9);
+});
+
 test("regression: RMSE and MAE agree with their definitions", () => {
   const data = stream(400, (score) => 1000 + 50 * score);
   const { report, predictions } = evaluate(regressor, data, (model, x, y) => model.predict(x) - y);
