@@ -1,8 +1,4 @@
-import { type CompressOptions, minify_sync as minify } from "terser";
-import { MODEL_OPTIONS } from "../../src/memory/layout.js";
-import { flatten } from "./flatten.js";
-import { inlineSingleCalls } from "./inline.js";
-import { dropUnreadProperties, shortenProperties } from "./properties.js";
+import { type MinifyOptions, minify_sync as minify } from "terser";
 import {
   declareFirst,
   exactLiterals,
@@ -10,62 +6,45 @@ import {
   readOperandsInOrder,
   renameCaught,
 } from "./quirks.js";
-import { aliasRepeats, rankVariables, shortenMessages, simplify } from "./shrink.js";
-import { specialise } from "./specialise.js";
-import { shareVariables } from "./variables.js";
+import { memberName, nodesOf, propertiesDefinedIn, stringOf } from "./rewrite.js";
+import { GLOBALS, MEMBERS, PUBLIC_NAMES } from "./vocabulary.js";
 
-// Terser alone leaves `packed` at about 13 KB. The steps around it make use of what it cannot
-// know: that the script is a closed program, for two classes. Each takes and returns ES5.
-
-const COMPRESS: CompressOptions = {
-  passes: 2,
-  hoist_funs: true,
-  keep_fargs: false,
-  pure_getters: true,
-  pure_funcs: ["argMax"],
-  // It would move functions to where they are called, to be made anew at every call.
-  reduce_funcs: false,
-};
-/** Leaves one statement to a line of source, which `inlineSingleCalls` needs. */
-const KEEP_STATEMENTS: CompressOptions = { ...COMPRESS, sequences: false, join_vars: false };
-const JOIN_STATEMENTS: CompressOptions = {
-  defaults: false,
-  conditionals: true,
-  if_return: true,
-  join_vars: true,
-  loops: true,
-  sequences: true,
-};
-
-function terser(code: string, compress: CompressOptions | false, mangle = false): string {
-  return minify(code, { compress: compress && { ...compress }, mangle }).code as string;
+function terser(code: string, options: MinifyOptions): string {
+  return minify(code, { compress: false, mangle: false, ...options }).code as string;
 }
 
-/** The strings that name a part, or a setting that users of the bundle cannot give. */
-function hiddenNames(code: string): string[] {
-  const parts = [...code.matchAll(/\bpart\("(\w+)"/g)].map(([, name]) => name);
-  return [...parts, ...MODEL_OPTIONS.map(({ name }) => name)];
+function compress(code: string): string {
+  return terser(code, {
+    compress: {
+      passes: 3,
+      // Espruino does not hoist them itself.
+      hoist_funs: true,
+      keep_fargs: false,
+      pure_getters: true,
+      // It would move functions to where they are called, to be made anew at every call.
+      reduce_funcs: false,
+    },
+  });
 }
 
-function dropDeadCode(code: string): string {
-  return simplify(dropUnreadProperties(terser(code, KEEP_STATEMENTS)));
+/**
+ * The properties that keep their names: the engine's, the user's, any that the script reads but
+ * never defines, and any that is also a string, as the names of options and parts are.
+ */
+function reservedIn(code: string): string[] {
+  const nodes = nodesOf(code);
+  const defined = propertiesDefinedIn(code);
+  const foreign = nodes.flatMap(([node]) => memberName(node) ?? []).filter((n) => !defined.has(n));
+  const strings = nodes.flatMap(([node]) => stringOf(node) ?? []);
+  return [...Object.values(GLOBALS).flat(), ...MEMBERS, ...PUBLIC_NAMES, ...foreign, ...strings];
 }
 
-/** The slow steps, which the default learner needs to fit in 10 KB. */
-function squeeze(original: string, hidden: string[]): string {
-  let code = terser(dropDeadCode(dropDeadCode(flatten(original))), KEEP_STATEMENTS);
-  code = aliasRepeats(shortenProperties(terser(inlineSingleCalls(code), COMPRESS), hidden));
-  return rankVariables(terser(declareFirst(shareVariables(code)), JOIN_STATEMENTS));
+function mangle(code: string): string {
+  return terser(code, { mangle: { properties: { builtins: true, reserved: reservedIn(code) } } });
 }
 
-function trim(original: string, hidden: string[]): string {
-  const code = terser(dropUnreadProperties(dropDeadCode(original)), COMPRESS);
-  return aliasRepeats(shortenProperties(code, hidden));
-}
-
-export function minifyForDevices(script: string, method: string): string {
-  const shrink = method === "packed" ? squeeze : trim;
-  const shrunk = shrink(specialise(shortenMessages(measureElements(script))), hiddenNames(script));
-  const mangled = declareFirst(terser(shrunk, false, true));
-  return exactLiterals(terser(renameCaught(readOperandsInOrder(mangled)), false));
+/** Takes and returns ES5. */
+export function minifyForDevices(script: string): string {
+  const small = declareFirst(mangle(compress(measureElements(script))));
+  return exactLiterals(terser(renameCaught(readOperandsInOrder(small)), {}));
 }

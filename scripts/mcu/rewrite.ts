@@ -77,15 +77,13 @@ export function isPropertyName(node: AnyNode, parent: AnyNode): boolean {
   return parent.type === "MemberExpression" && !parent.computed && parent.property === node;
 }
 
-export function isAssigned(node: AnyNode, parent: AnyNode): boolean {
-  return parent.type === "AssignmentExpression" && parent.operator === "=" && parent.left === node;
-}
-
-/** Declares variables at the top of the function that wraps the script. */
-export function declare(code: string, declarations: string[]): string {
-  return code.replace(
-    /var kilolearn ?= ?\(?function ?\(\) ?\{/,
-    (start) => `${start}var ${declarations};`,
+/** The keys of a script's object literals, and the properties that it assigns to. */
+export function propertiesDefinedIn(code: string): Set<string | undefined> {
+  return new Set(
+    nodesOf(code).map(([node]) => {
+      if (node.type === "Property") return nameOf(node.key);
+      return node.type === "AssignmentExpression" ? memberName(node.left) : undefined;
+    }),
   );
 }
 
@@ -107,10 +105,6 @@ export function localsOf(node: AnyNode & FunctionNode): string[] {
   return [...new Set([...node.params, ...variables].map(nameOf))] as string[];
 }
 
-export function isWithin(node: AnyNode, outer: AnyNode): boolean {
-  return outer.start <= node.start && node.end <= outer.end;
-}
-
 export function stringOf(node: AnyNode): string | undefined {
   return node.type === "Literal" && typeof node.value === "string" ? node.value : undefined;
 }
@@ -118,20 +112,6 @@ export function stringOf(node: AnyNode): string | undefined {
 /** As `Math.abs` is. */
 export function isOfGlobal(member: AnyNode): boolean {
   return member.type === "MemberExpression" && Object.hasOwn(GLOBALS, nameOf(member.object) ?? "");
-}
-
-/** Every mention of a variable below a node. */
-export function variablesIn(root: AnyNode): string[] {
-  return nodesOf(root).flatMap(([node, parent]) =>
-    isPropertyName(node, parent) ? [] : (nameOf(node) ?? []),
-  );
-}
-
-/** Each name once, the commonest first. */
-export function byFrequency(names: string[]): string[] {
-  const counts = new Map<string, number>();
-  for (const name of names) counts.set(name, (counts.get(name) ?? 0) + 1);
-  return [...counts].sort((a, b) => b[1] - a[1]).map(([name]) => name);
 }
 
 /** The variable that an assignment, `++` or `--` changes. */

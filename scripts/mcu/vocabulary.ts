@@ -11,7 +11,8 @@ export const GLOBALS: Record<string, string[]> = {
   // `imul` has a fallback.
   Math: ["LN2", "SQRT1_2", "abs", "ceil", "floor", "imul", "max", "min"],
   Number: ["MAX_VALUE"],
-  Object: ["keys"],
+  // So has `assign`.
+  Object: ["assign", "keys", "prototype"],
   String: ["fromCharCode"],
   Uint8Array: [],
   Uint16Array: [],
@@ -22,7 +23,7 @@ export const GLOBALS: Record<string, string[]> = {
 
 /** What arrays, strings, functions and typed arrays have on every small engine. */
 export const MEMBERS =
-  `apply buffer byteLength byteOffset call charCodeAt concat every forEach indexOf
+  `apply buffer byteLength byteOffset call charCodeAt concat constructor every forEach hasOwnProperty indexOf
   length map pop prototype push reduce set slice splice subarray`.split(/\s+/);
 
 /** The properties that users give or get. */

@@ -1,13 +1,14 @@
 // biome-ignore-all lint/complexity/useOptionalChain: `?.` comes out longer in ES5.
 import type { Example } from "../../src/features/example.js";
+import type { Learner, Method } from "../../src/learners/learner.js";
 import { seal } from "../../src/memory/checksum.js";
+import { emptyScratch } from "../../src/memory/scratch.js";
 import type { Label } from "../../src/models/labels.js";
 import { sigmoid } from "../../src/structures/math.js";
 import { stretchOf } from "../../src/structures/scores.js";
 import { fail, requireConsistent } from "./errors.js";
 import { encode, type Input } from "./input.js";
 import { classesOf } from "./labels.js";
-import { eachWeight, isConsistent, learn, learnerOf, score } from "./methods/packed.js";
 import type { DeviceStore } from "./store.js";
 
 interface Feature {
@@ -17,6 +18,7 @@ interface Feature {
 
 export interface Model {
   store: DeviceStore;
+  learner: Learner;
   classes: Label[];
   learn(input: Input, label: Label, weight?: number): void;
   predict(input: Input): Label;
@@ -25,7 +27,10 @@ export interface Model {
   save(): Uint8Array;
 }
 
+const scratch = emptyScratch();
+
 export function wrap(store: DeviceStore, base: Model | undefined): Model {
+  const learner = (store.method as Method).open(store);
   const classes = classesOf(store);
   /** Negative and positive in turn. */
   const labels = store.settings.labelBytes ? classes : [false, true, 0, 1, -1];
@@ -46,7 +51,7 @@ export function wrap(store: DeviceStore, base: Model | undefined): Model {
     scores[0] = 0;
     if (base) {
       if (base.store.examples[0] !== baseExamples) fail("BASE_MISMATCH");
-      score(learnerOf(base.store), example, scores);
+      base.learner.score(example, scores, scratch);
     }
     baseScore = scores[0];
     stretch = stretchOf(Math.abs(baseScore));
@@ -56,21 +61,22 @@ export function wrap(store: DeviceStore, base: Model | undefined): Model {
 
   function scoreOf(input: Input): number {
     const example = start(input);
-    score(learnerOf(store), example, scores);
+    learner.score(example, scores, scratch);
     return baseScore + (scores[0] - baseScore / stretch) * stretch;
   }
 
-  requireConsistent(isConsistent(learnerOf(store)));
+  requireConsistent(learner.isConsistent());
   if (classes.length !== 2) fail("UNSUPPORTED", "two classes only");
   if (base && `${base.classes}` !== `${classes}`) fail("BASE_MISMATCH");
   return {
     store,
+    learner,
     classes,
     learn(input, label, weight = 1) {
       if (!(typeof weight === "number" && weight >= 1e-6 && weight <= 1e6))
         fail("INVALID_EXAMPLE", "weight");
       const example = start(input);
-      learn(learnerOf(store), example, targetOf(label), weight, scores);
+      learner.learn(example, targetOf(label), weight, scores, scratch);
       store.examples[0]++;
     },
     predict: (input) => classes[+(scoreOf(input) >= 0)],
@@ -78,7 +84,7 @@ export function wrap(store: DeviceStore, base: Model | undefined): Model {
     top(count = 10) {
       const kept: Feature[] = [];
       if (!(count >= 0)) fail("INVALID_OPTION", count);
-      eachWeight(learnerOf(store), 0, (id, weight) => {
+      learner.eachWeight(0, (id, weight) => {
         let at = kept.length;
         while (at && (Math.abs(weight) - Math.abs(kept[at - 1].weight) || kept[at - 1].id - id) > 0)
           at--;

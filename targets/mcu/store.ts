@@ -2,6 +2,7 @@ import { checksum, wordsOf } from "../../src/memory/checksum.js";
 import {
   BINARY,
   BUDGET_BYTES_MAX,
+  type Declaration,
   eachOption,
   HEADER_BYTES,
   roundUp,
@@ -10,7 +11,6 @@ import { allows, type Option, type Settings } from "../../src/memory/options.js"
 import { isCountOfExamples } from "../../src/memory/snapshot.js";
 import { FORMAT_VERSION, MAGIC, type Store } from "../../src/memory/store.js";
 import { fail, requireConsistent } from "./errors.js";
-import { declaration } from "./methods/packed.js";
 
 // `allocate` and `openStore` in one, for one method and two classes. The parts that only the full
 // library uses (asking, fields, names) are stepped over, and so are saved as they were loaded.
@@ -44,6 +44,7 @@ function countAndOptionsOf(bytes: Uint8Array): Float64Array {
 
 /** Lays a model out on a snapshot's bytes, which must fit it, or else on new ones. */
 export function layOut(
+  declaration: Declaration,
   budgetBytes: number,
   seed: number,
   settingOf: (option: Option, bit: number) => number,
@@ -116,7 +117,7 @@ export function layOut(
   };
 }
 
-export function openStore(bytes: Uint8Array): DeviceStore {
+export function openStore(declaration: Declaration, bytes: Uint8Array): DeviceStore {
   if (bytes.byteOffset % 8) fail("SNAPSHOT_MISALIGNED");
   const header = wordsOf(bytes);
   let next = 1;
@@ -129,6 +130,7 @@ export function openStore(bytes: Uint8Array): DeviceStore {
   if (bytes[TASK_BYTE] !== BINARY) fail("UNSUPPORTED", "two classes only");
   requireConsistent(bytes[VERSION_BYTE] && header[BUDGET_BYTES] <= BUDGET_BYTES_MAX);
   return layOut(
+    declaration,
     header[BUDGET_BYTES],
     header[SEED],
     (option, bit) =>

@@ -36,9 +36,11 @@ function weightOf(model: Packed, id: number, output: number): number {
 
 /** The kernel adds up a bucket's matches, where the JS path takes the first. */
 function areKeysDistinct({ keys, cells }: Packed): boolean {
-  return cells.every(
-    (cell, entry) => cell === 0 || entryOf(keys, entry - (entry % WAYS), keys[entry]) === entry,
-  );
+  for (let entry = 0; entry < cells.length; entry++) {
+    const first = entryOf(keys, entry - (entry % WAYS), keys[entry]);
+    if (cells[entry] !== 0 && first !== entry) return false;
+  }
+  return true;
 }
 
 /** What the example's length adds is spread evenly over its features. */
@@ -52,14 +54,19 @@ function contributions(
   const scale = unitScale(model, prepareFeatures(model, example, scratch));
   const ofLength =
     intercepts[INTERCEPT_CELLS * output + LENGTH_INTERCEPT] * lengthSignal(model, example);
-  return Array.from(example.ids.subarray(example.start, example.end), (id, i) => {
-    const value = example.values[example.start + i];
+  const shares: number[] = [];
+  for (let i = example.start; i < example.end; i++) {
+    const id = example.ids[i];
+    const value = example.values[i];
     const record = seekRecord(columns, id);
     const isColumn = record < RECORD_WORDS * columns.sizes[0] && columns.words[record] === id;
     const scaled =
       isColumn && isScaled(columns, record) ? scaleValue(columns, record, value) : squash(value);
-    return weightOf(model, id, output) * scaled * scale + ofLength / (example.end - example.start);
-  });
+    shares.push(
+      weightOf(model, id, output) * scaled * scale + ofLength / (example.end - example.start),
+    );
+  }
+  return shares;
 }
 
 export const packed = {

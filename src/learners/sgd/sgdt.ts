@@ -7,14 +7,14 @@ import { keepMostImportant, makeRoom, selectedCount } from "./review.js";
 // to Streaming Data". From maturity on only the most important features predict; the others start
 // again from zero as challengers, and the two are compared at the end of each round.
 
-export const sgdtDeclaration = {
+const sgdtDeclaration = {
   name: "sgdt",
   code: 14,
   options: SELECTOR_OPTIONS,
   layout: poolLayout,
 } as const satisfies Declaration;
 
-export function sgdtPolicy(pool: Pool, examples: number, roundEnds: boolean): number {
+function sgdtPolicy(pool: Pool, examples: number, roundEnds: boolean): number {
   const { state, table } = pool;
   const maturity = pool.store.settings.maturity;
   const selected = selectedCount(pool);

@@ -1,8 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { inlineSingleCalls } from "../../../scripts/mcu/inline.js";
 import { declareFirst, exactLiterals, readOperandsInOrder } from "../../../scripts/mcu/quirks.js";
-import { shareVariables } from "../../../scripts/mcu/variables.js";
 
 const resultOf = (script) => new Function(`"use strict"; ${script}; return result;`)();
 
@@ -35,6 +33,6 @@ test.each([
   "function main() { var a = 9, b = a - (a = 2); a += a = 5; return [a, b]; }",
 ])("the steps keep the meaning of: %s", (body) => {
   const script = `var result = (function () { ${body} return [main, main][0](); })();`;
-  const rewritten = readOperandsInOrder(declareFirst(shareVariables(inlineSingleCalls(script))));
+  const rewritten = readOperandsInOrder(declareFirst(script));
   expect(resultOf(rewritten)).toEqual(resultOf(script));
 });

@@ -23,7 +23,8 @@ testIn(jerryScript, "10,000 updates of a 4 KiB model peak under 34 KB", () => {
 const CAP = ["--memory-limit", String(256 * 1024)];
 
 testIn(quickJs, "the heap does not grow with the stream", () => {
-  const work = `${updates(4096, 100)}var early = heapBytes(); update(10000);`;
+  // The first reading may itself grow the engine's table of names.
+  const work = `${updates(4096, 100)}heapBytes(); var early = heapBytes(); update(10000);`;
   const grownBytes = resultOf(quickJs.run(bundle + work + report("heapBytes() - early"), CAP));
   expect(Math.abs(grownBytes)).toBeLessThan(256);
 });

@@ -1,11 +1,12 @@
 // biome-ignore-all lint/complexity/useOptionalChain: `?.` comes out longer in ES5.
+
+import type { Method } from "../../src/learners/learner.js";
 import { DEFAULT_BUDGET_BYTES } from "../../src/memory/blueprint.js";
 import { checksum } from "../../src/memory/checksum.js";
 import { BUDGET_BYTES_MAX } from "../../src/memory/layout.js";
 import { allows, type Option, whole } from "../../src/memory/options.js";
 import { fail } from "./errors.js";
 import { sparse } from "./input.js";
-import { declaration, initialise } from "./methods/packed.js";
 import { type Model, wrap } from "./model.js";
 import { layOut, openStore } from "./store.js";
 
@@ -16,16 +17,16 @@ const LABELS_BIT = 2;
 const BASE_BIT = 16;
 
 /** A base given as bytes is used in place, and never written to. */
-function baseOf(given: Options["base"]): Model | undefined {
+function baseOf(method: Method, given: Options["base"]): Model | undefined {
   const base = (
-    given && !(given as Model).store ? load(given as Uint8Array, { copy: false }) : given
+    given && !(given as Model).store ? load(method, given as Uint8Array, { copy: false }) : given
   ) as Model | undefined;
   if (base && base.store.settings.baseChecksum >= 0) fail("UNSUPPORTED", "base");
   return base;
 }
 
-function classifier(options: Options = {}): Model {
-  const base = baseOf(options.base);
+function classifier(method: Method, options: Options = {}): Model {
+  const base = baseOf(method, options.base);
   const from = base && base.store;
   const known = ["base", "method"];
   function read(option: Option): number {
@@ -38,6 +39,7 @@ function classifier(options: Options = {}): Model {
     return value;
   }
   const store = layOut(
+    method,
     read(whole("budget", DEFAULT_BUDGET_BYTES, 1, BUDGET_BYTES_MAX)),
     read(whole("seed", 1, 0, 4294967295)),
     (option, bit) => {
@@ -47,18 +49,18 @@ function classifier(options: Options = {}): Model {
     },
   );
   for (const name in options) if (known.indexOf(name) < 0) fail("INVALID_OPTION", name);
-  if (options.method && options.method !== declaration.name) fail("UNKNOWN_METHOD");
+  if (options.method && options.method !== method.name) fail("UNKNOWN_METHOD");
   for (let i = store.settings.labelBytes; from && i--; ) {
     store.bytes[store.labelsOffset + i] = from.bytes[from.labelsOffset + i];
   }
-  initialise(store);
+  method.initialise?.(store);
   return wrap(store, base);
 }
 
-function load(bytes: Uint8Array, options: Options = {}): Model {
+function load(method: Method, bytes: Uint8Array, options: Options = {}): Model {
   if (!(bytes instanceof Uint8Array)) fail("NOT_A_SNAPSHOT");
-  const store = openStore(options.copy === false ? bytes : new Uint8Array(bytes));
-  const base = baseOf(options.base);
+  const store = openStore(method, options.copy === false ? bytes : new Uint8Array(bytes));
+  const base = baseOf(method, options.base);
   const model = wrap(store, base);
   const recorded = store.settings.baseChecksum;
   const wanted = base ? checksum(base.store.bytes) : -1;
@@ -71,4 +73,10 @@ function load(bytes: Uint8Array, options: Options = {}): Model {
   return model;
 }
 
-export default { classifier, load, sparse };
+export function script(method: Method) {
+  return {
+    classifier: (options?: Options) => classifier(method, options),
+    load: (bytes: Uint8Array, options?: Options) => load(method, bytes, options),
+    sparse,
+  };
+}

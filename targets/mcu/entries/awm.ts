@@ -1,0 +1,4 @@
+import { awm } from "../../../src/learners/sketches/awm.js";
+import { script } from "../script.js";
+
+export default script(awm);

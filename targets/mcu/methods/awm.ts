@@ -1,2 +1,0 @@
-export { awm as declaration } from "../../../src/learners/sketches/awm.js";
-export * from "../any-method.js";

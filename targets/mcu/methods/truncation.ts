@@ -1,2 +1,0 @@
-export { truncation as declaration } from "../../../src/learners/sketches/truncation.js";
-export * from "../any-method.js";
