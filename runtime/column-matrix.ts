@@ -2,7 +2,8 @@ import type { Engine } from "../src/memory/blueprint.js";
 import type { Store } from "../src/memory/store.js";
 import { type ColumnMatrix, PlainColumnMatrix } from "../src/structures/column-matrix.js";
 import { compile } from "./generated/column-matrix.js";
-import { lazyExports, reserveScratch, SCRATCH_START } from "./wasm.js";
+import { STATIC_END } from "./specs/call.js";
+import { lazyExports, reserveShared } from "./wasm.js";
 
 type Product = (columns: number, rows: number, count: number, from: number, to: number) => void;
 type Exports = Record<"correlate" | "combine", Product>;
@@ -28,23 +29,23 @@ class SimdColumnMatrix implements ColumnMatrix {
 
   use(columns: Float32Array, rows: number, count: number): void {
     this.rows = rows;
-    this.byRow = (SCRATCH_START + 4 * rows * (count + SLACK) + 15) & ~15;
+    this.byRow = (STATIC_END + 4 * rows * (count + SLACK) + 15) & ~15;
     this.byColumn = this.byRow + 8 * (rows + SLACK);
-    const { floats } = reserveScratch(this.byColumn + 8 * (count + SLACK));
-    floats.set(columns.subarray(0, rows * count), SCRATCH_START / 4);
+    const { floats } = reserveShared(this.byColumn + 8 * (count + SLACK));
+    floats.set(columns.subarray(0, rows * count), STATIC_END / 4);
   }
 
   correlate(vector: Float64Array, count: number, products: Float64Array): void {
-    const { doubles } = reserveScratch(0);
+    const { doubles } = reserveShared(0);
     doubles.set(vector.subarray(0, this.rows), this.byRow >> 3);
-    this.exports.correlate(SCRATCH_START, this.rows, count, this.byRow, this.byColumn);
+    this.exports.correlate(STATIC_END, this.rows, count, this.byRow, this.byColumn);
     for (let j = 0; j < count; j++) products[j] = doubles[(this.byColumn >> 3) + j];
   }
 
   combine(weights: Float64Array, count: number, sum: Float64Array): void {
-    const { doubles } = reserveScratch(0);
+    const { doubles } = reserveShared(0);
     for (let j = 0; j < count; j++) doubles[(this.byColumn >> 3) + j] = weights[j];
-    this.exports.combine(SCRATCH_START, this.rows, count, this.byColumn, this.byRow);
+    this.exports.combine(STATIC_END, this.rows, count, this.byColumn, this.byRow);
     sum.set(doubles.subarray(this.byRow >> 3, (this.byRow >> 3) + this.rows));
   }
 }

@@ -1,6 +1,7 @@
 import type { Kernel, Run } from "../src/learners/learner.js";
 import type { Store } from "../src/memory/store.js";
-import { lazyExports, reserveScratch, SCRATCH_START, type Scratch } from "./wasm.js";
+import { CALL, MODEL_AT, PARTS_AT, SETTINGS_AT, STATIC_END } from "./specs/call.js";
+import { lazyExports, reserveShared, type SharedViews } from "./wasm.js";
 
 // A model is copied into the shared memory for a call and back after it, so it owns nothing
 // there. kernels/lib/call.ts reads what this file writes.
@@ -15,36 +16,31 @@ const PIECE_NON_ZEROS = 24576;
 const PIECE_SCORES = 4096;
 /** What any kernel may use besides what it asks for. */
 const WORK_BYTES = 24576;
+const WORK_BYTES_PER_OUTPUT = 16;
 
-const CALL = SCRATCH_START / 4;
-const PARTS = CALL + 16;
-const SETTINGS = (SCRATCH_START + 256) / 8;
-const MODEL = SCRATCH_START + 512;
+const CALL_WORD = STATIC_END / 4;
 
-export interface LearnerKernelSpec {
-  compile: () => WebAssembly.Module;
-  /** The parts that the kernel reads by position, with `partAt` and `partLength`. At most 24. */
-  parts: readonly string[];
-  /** The settings that it reads by position, with `setting`. At most 32. */
-  settings: readonly string[];
-  /** Working bytes that it needs for each non-zero of the longest example. */
-  scratchBytesPerNonZero: number;
-  /** For a kernel that covers only some tasks or options of its method. */
-  covers?: (store: Store) => boolean;
+/** A module of runtime/specs, which its kernel imports too: there `PARTS.state` is a position. */
+interface Spec {
+  PARTS: readonly string[];
+  SETTINGS: readonly string[];
+  WORK_BYTES_PER_NON_ZERO: number;
 }
 
-function describeModel(scratch: Scratch, spec: LearnerKernelSpec, store: Store): void {
-  for (let i = 0; i < spec.parts.length; i++) {
-    const view = store.parts[spec.parts[i]];
-    scratch.words[PARTS + 2 * i] = view ? MODEL + view.byteOffset - store.bytes.byteOffset : 0;
-    scratch.words[PARTS + 2 * i + 1] = view ? view.length : 0;
+function describeModel(views: SharedViews, spec: Spec, store: Store): void {
+  for (let i = 0; i < spec.PARTS.length; i++) {
+    const view = store.parts[spec.PARTS[i]];
+    views.words[PARTS_AT / 4 + 2 * i] = view
+      ? MODEL_AT + view.byteOffset - store.bytes.byteOffset
+      : 0;
+    views.words[PARTS_AT / 4 + 2 * i + 1] = view ? view.length : 0;
   }
-  for (let i = 0; i < spec.settings.length; i++) {
-    scratch.doubles[SETTINGS + i] = store.settings[spec.settings[i]];
+  for (let i = 0; i < spec.SETTINGS.length; i++) {
+    views.doubles[SETTINGS_AT / 8 + i] = store.settings[spec.SETTINGS[i]];
   }
-  scratch.words[CALL] = store.task;
-  scratch.words[CALL + 1] = store.outputs;
-  scratch.words[CALL + 2] = store.seed;
+  views.words[CALL_WORD + CALL.task] = store.task;
+  views.words[CALL_WORD + CALL.outputs] = store.outputs;
+  views.words[CALL_WORD + CALL.seed] = store.seed;
 }
 
 /** The examples from `first` up to the one returned are at least one, and otherwise fit a piece. */
@@ -64,7 +60,7 @@ function write(
 ): number {
   const width = source.BYTES_PER_ELEMENT;
   const after = (address + width * (end - start) + 31) & ~15;
-  const { words, floats, doubles } = reserveScratch(after);
+  const { words, floats, doubles } = reserveShared(after);
   const target = width === 8 ? doubles : source instanceof Float32Array ? floats : words;
   const at = address / width;
   // Making a view costs more than copying a few cells.
@@ -80,12 +76,12 @@ function writeExamples(run: Run, first: number, end: number, offsets: number): n
   const ids = write(run.offsets, first, end + 1, offsets);
   const values = write(run.ids, from, run.offsets[end], ids);
   const after = write(run.values, from, run.offsets[end], values);
-  const { words } = reserveScratch(after);
-  words[CALL + 5] = end - first;
+  const { words } = reserveShared(after);
+  words[CALL_WORD + CALL.examples] = end - first;
   // The offsets are the run's own, so these are where its arrays would start. They may wrap.
-  words[CALL + 6] = ids - 4 * from;
-  words[CALL + 7] = values - 4 * from;
-  words[CALL + 8] = offsets;
+  words[CALL_WORD + CALL.ids] = ids - 4 * from;
+  words[CALL_WORD + CALL.values] = values - 4 * from;
+  words[CALL_WORD + CALL.offsets] = offsets;
   return after;
 }
 
@@ -96,63 +92,68 @@ function writePiece(
   first: number,
   end: number,
   workBytesPerNonZero: number,
-): Scratch {
+): SharedViews {
   const outputs = store.outputs;
-  const targets = writeExamples(run, first, end, (MODEL + store.bytes.length + 15) & ~15);
+  const targets = writeExamples(run, first, end, (MODEL_AT + store.bytes.length + 15) & ~15);
   const weights = write(run.targets, first, end, targets);
   const scores = write(run.weights, first, end, weights);
   const work = write(run.scores, first * outputs, end * outputs, scores);
   const nonZeros = run.offsets[end] - run.offsets[first];
-  const scratch = reserveScratch(work + nonZeros * workBytesPerNonZero + WORK_BYTES + 16 * outputs);
-  scratch.words[CALL + 9] = targets;
-  scratch.words[CALL + 10] = weights;
-  scratch.words[CALL + 11] = scores;
-  scratch.words[CALL + 12] = work;
-  return scratch;
+  const views = reserveShared(
+    work + nonZeros * workBytesPerNonZero + WORK_BYTES + WORK_BYTES_PER_OUTPUT * outputs,
+  );
+  views.words[CALL_WORD + CALL.targets] = targets;
+  views.words[CALL_WORD + CALL.weights] = weights;
+  views.words[CALL_WORD + CALL.scores] = scores;
+  views.words[CALL_WORD + CALL.workArea] = work;
+  return views;
 }
 
-export function learnerKernel(spec: LearnerKernelSpec): Kernel {
-  const exports = lazyExports<{ run(): void; areCanonical(): number }>(spec.compile);
+/** `covers` is for a kernel that serves only some tasks or options of its method. */
+export function learnerKernel(
+  compile: () => WebAssembly.Module,
+  spec: Spec,
+  covers: (store: Store) => boolean = () => true,
+): Kernel {
+  const exports = lazyExports<{ run(): void; areCanonical(): number }>(compile);
   // Describing a model costs as much as learning a short example, and calls mostly stay with one.
-  const description = new Uint8Array(MODEL - SCRATCH_START);
+  const description = new Uint8Array(MODEL_AT - STATIC_END);
   let lastStore: Store | undefined;
   return {
     supports: (store) =>
-      store.bytes.length <= MODEL_BYTES_MAX &&
-      (spec.covers?.(store) ?? true) &&
-      exports() !== undefined,
+      store.bytes.length <= MODEL_BYTES_MAX && covers(store) && exports() !== undefined,
     pays: (store, nonZeros) =>
       nonZeros >= NON_ZEROS_MIN && store.bytes.length <= nonZeros * BYTES_PER_NON_ZERO,
     areCanonical(run) {
       for (let first = 0, end = 0; first < run.count; first = end) {
         end = endOfPiece(run, first, 1);
-        writeExamples(run, first, end, MODEL);
+        writeExamples(run, first, end, MODEL_AT);
         if (!exports()?.areCanonical()) return false;
       }
       return true;
     },
     run(store, run, classes, learning) {
-      let scratch = reserveScratch(MODEL + store.bytes.length);
-      scratch.bytes.set(store.bytes, MODEL);
-      if (store === lastStore) scratch.bytes.set(description, SCRATCH_START);
+      let views = reserveShared(MODEL_AT + store.bytes.length);
+      views.bytes.set(store.bytes, MODEL_AT);
+      if (store === lastStore) views.bytes.set(description, STATIC_END);
       else {
-        describeModel(scratch, spec, store);
-        description.set(scratch.bytes.subarray(SCRATCH_START, MODEL));
+        describeModel(views, spec, store);
+        description.set(views.bytes.subarray(STATIC_END, MODEL_AT));
         lastStore = store;
       }
-      scratch.words[CALL + 3] = classes;
-      scratch.words[CALL + 4] = learning ? 1 : 0;
+      views.words[CALL_WORD + CALL.classes] = classes;
+      views.words[CALL_WORD + CALL.isLearning] = learning ? 1 : 0;
       for (let first = 0, end = 0; first < run.count; first = end) {
         end = endOfPiece(run, first, store.outputs);
-        scratch = writePiece(store, run, first, end, spec.scratchBytesPerNonZero);
+        views = writePiece(store, run, first, end, spec.WORK_BYTES_PER_NON_ZERO);
         exports()?.run();
-        const scores = scratch.words[CALL + 11] / 8;
+        const scores = views.words[CALL_WORD + CALL.scores] / 8;
         run.scores.set(
-          scratch.doubles.subarray(scores, scores + (end - first) * store.outputs),
+          views.doubles.subarray(scores, scores + (end - first) * store.outputs),
           first * store.outputs,
         );
       }
-      if (learning) store.bytes.set(scratch.bytes.subarray(MODEL, MODEL + store.bytes.length));
+      if (learning) store.bytes.set(views.bytes.subarray(MODEL_AT, MODEL_AT + store.bytes.length));
     },
   };
 }

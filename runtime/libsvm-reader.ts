@@ -4,10 +4,10 @@ import { isCanonical } from "../src/features/example.js";
 import { LibsvmReader } from "../src/formats/libsvm.js";
 import { isBlank } from "../src/formats/rows.js";
 import { compile } from "./generated/libsvm.js";
+import { PAGE_BYTES } from "./wasm.js";
 
 // The reader has a memory of its own, so that models can learn from its arrays where they lie.
 
-const PAGE_BYTES = 65536;
 /** The kernel's control words, and what it returns. */
 const AT = 2048;
 const LINE = AT + 1;

@@ -5,14 +5,13 @@ import { reviewIfDue } from "../src/learners/sgd/review.js";
 import type { Store } from "../src/memory/store.js";
 import { compile } from "./generated/sgd.js";
 import { learnerKernel } from "./learner-kernel.js";
+import * as spec from "./specs/sgd.js";
 
-const descent = /* @__PURE__ */ learnerKernel({
+const descent = /* @__PURE__ */ learnerKernel(
   compile,
-  parts: ["state", "records", "steps", "touched", "poolSize", "poolIds", "poolIndex"],
-  settings: ["rate", "loss", "batchSize", "variant"],
-  scratchBytesPerNonZero: 36,
-  covers: (store) => store.parts.poolIndex instanceof Uint16Array,
-});
+  spec,
+  (store) => store.parts.poolIndex instanceof Uint16Array,
+);
 
 const pools = new WeakMap<Store, Pool>();
 

@@ -5,8 +5,8 @@ import type { ColumnPlan } from "../src/formats/columns.js";
 import type { Layout } from "../src/formats/layout.js";
 import { TableReader } from "../src/formats/table.js";
 import { compile } from "./generated/table.js";
+import { PAGE_BYTES } from "./wasm.js";
 
-const PAGE_BYTES = 65536;
 /** The kernel relies on these being no part of a word or a number. */
 const DELIMITERS = ",;\t|";
 /** In the order of the kernel's numbers. */

@@ -1,14 +1,9 @@
-// All kernels and all models share one WASM memory, as scratch: nothing lives there between calls.
+// All kernels and all models share one WASM memory. Nothing lives there between calls.
 
-const PAGE_BYTES = 65536;
-/**
- * Below this lie the kernels' static data. All kernels share those bytes, so each writes its own
- * anew at every call. It must equal `SCRATCH_START` in kernels/lib/call.ts.
- */
-export const SCRATCH_START = 1024;
+export const PAGE_BYTES = 65536;
 
-/** Views on the whole shared memory. They are stale after the next `reserveScratch`. */
-export interface Scratch {
+/** Views on the whole shared memory. They are stale after the next `reserveShared`. */
+export interface SharedViews {
   bytes: Uint8Array;
   words: Uint32Array;
   floats: Float32Array;
@@ -16,7 +11,7 @@ export interface Scratch {
 }
 
 let memory: WebAssembly.Memory | undefined;
-let scratch: Scratch | undefined;
+let views: SharedViews | undefined;
 
 function sharedMemory(): WebAssembly.Memory {
   memory ??= new WebAssembly.Memory({ initial: 1 });
@@ -29,18 +24,18 @@ export function sharedMemoryBytes(): number {
 }
 
 /** Grows the shared memory to reach the address `end`. */
-export function reserveScratch(end: number): Scratch {
-  if (scratch && scratch.bytes.length >= end) return scratch;
+export function reserveShared(end: number): SharedViews {
+  if (views && views.bytes.length >= end) return views;
   const missingPages = Math.ceil((end - sharedMemory().buffer.byteLength) / PAGE_BYTES);
   if (missingPages > 0) sharedMemory().grow(missingPages);
   const buffer = sharedMemory().buffer;
-  scratch = {
+  views = {
     bytes: new Uint8Array(buffer),
     words: new Uint32Array(buffer),
     floats: new Float32Array(buffer),
     doubles: new Float64Array(buffer),
   };
-  return scratch;
+  return views;
 }
 
 /** A kernel's exports, loaded at first use, or `undefined` where WASM or its SIMD is missing. */

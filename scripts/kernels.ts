@@ -1,81 +1,106 @@
-import { execFile } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { basename, dirname, join } from "node:path";
-import { promisify } from "node:util";
+import { basename, posix } from "node:path";
+import { pathToFileURL } from "node:url";
 import { HEX_DIGITS } from "../runtime/hex.js";
+
+// A kernel imports its constants from the project's TypeScript modules. In such a module's place
+// the compiler is given those constants alone, as AssemblyScript.
 
 const SOURCES = "runtime/kernels";
 export const GENERATED = "runtime/generated";
 
 const COMPILER_VERSION = createRequire(import.meta.url)("assemblyscript/package.json").version;
-/** The default learner's is held to a bundle limit, so it inlines only where its source says to. */
-const SMALL_KERNEL = "packed";
 const FLAGS =
-  "-O3 --noAssert --enable simd --runtime stub --importMemory --noExportMemory --use abort= --memoryBase 16 --zeroFilledMemory --disableWarning 112";
+  "-O3 --noAssert --enable simd --runtime stub --importMemory --noExportMemory --use abort= --memoryBase 16 --zeroFilledMemory --disableWarning 112 --disableWarning 201";
+const IMPORT = /\{([^{}]*)\} from "(\.[^"]+)"/g;
 
-/** A file's text, and that of everything it imports. */
-function sourcesOf(path: string): string {
-  const code = readFileSync(path, "utf8");
-  const imports = [...code.matchAll(/from "(\.[^"]+)"/g)];
-  return code + imports.map(([, to]) => sourcesOf(join(dirname(path), `${to}.ts`))).join("");
+/** Texts by their paths. */
+type Sources = Record<string, string>;
+
+/** A whole number is an integer there. An object is a namespace, and so is a list of names: of their positions. */
+function declarationOf(name: string, value: unknown): string {
+  if (typeof value === "number") return `export const ${name} = ${value};\n`;
+  if (typeof value !== "object" || value === null) {
+    throw new Error(`a kernel cannot import ${name}: it takes exported numbers and lists of names`);
+  }
+  const members = Array.isArray(value) ? value.map((each, i) => [each, i]) : Object.entries(value);
+  const body = members.map(([key, member]) => declarationOf(key, member)).join("");
+  return `export namespace ${name} {\n${body}}\n`;
 }
 
-/** The compiler takes seconds to start, so one process compiles several kernels. */
+/** Adds a kernel's file to `sources`, with all that it imports. */
+export async function readSources(path: string, sources: Sources = {}): Promise<Sources> {
+  sources[path] = readFileSync(path, "utf8");
+  for (const [, names, specifier] of sources[path].matchAll(IMPORT)) {
+    const from = posix.join(posix.dirname(path), `${specifier}.ts`);
+    if (from.startsWith(`${SOURCES}/`)) {
+      if (!sources[from]) await readSources(from, sources);
+      continue;
+    }
+    const module = await import(pathToFileURL(from).href);
+    sources[from] ??= "";
+    for (const name of names.replace(/ as \w+/g, "").match(/\w+/g) ?? []) {
+      const declaration = declarationOf(name, module[name]);
+      if (!sources[from].includes(declaration)) sources[from] += declaration;
+    }
+  }
+  return sources;
+}
+
+/** The compiler takes many seconds to load through tsx, so one plain process compiles all kernels. */
 const COMPILE_EACH = `import asc from "assemblyscript/asc";
-for (const name of process.argv.slice(1)) {
+import { json } from "node:stream/consumers";
+for (const { name, sources } of await json(process.stdin)) {
   const files = [\`${SOURCES}/\${name}.ts\`, "-o", \`${GENERATED}/\${name}.wasm\`];
-  const size = name === "${SMALL_KERNEL}" ? ["--shrinkLevel", "1"] : [];
-  const { error } = await asc.main([...files, ..."${FLAGS}".split(" "), ...size], { stderr: process.stderr });
-  if (error) process.exit(1);
+  const host = { readFile: (path) => sources[path] ?? null, stderr: process.stderr };
+  const { error } = await asc.main([...files, ..."${FLAGS}".split(" ")], host);
+  if (error) throw error;
 }`;
 
 /** The first line of a wrapper, which changes with all that its kernel is built from. */
-function stampOf(name: string): string {
-  const source = `${SOURCES}/${name}.ts`;
-  const inputs = sourcesOf(source) + COMPILE_EACH + COMPILER_VERSION + HEX_DIGITS;
-  return `// Generated from ${source} (${createHash("sha1").update(inputs).digest("hex")})`;
+function stampOf(name: string, sources: Sources): string {
+  const inputs = JSON.stringify(sources) + COMPILE_EACH + COMPILER_VERSION + HEX_DIGITS;
+  return `// Generated from ${SOURCES}/${name}.ts (${createHash("sha1").update(inputs).digest("hex")})`;
 }
 
-function isCurrent(name: string): boolean {
+function isCurrent(name: string, stamp: string): boolean {
   const [wasm, wrapper] = [`${GENERATED}/${name}.wasm`, `${GENERATED}/${name}.ts`];
-  return (
-    existsSync(wasm) &&
-    existsSync(wrapper) &&
-    readFileSync(wrapper, "utf8").startsWith(stampOf(name))
-  );
+  return existsSync(wasm) && existsSync(wrapper) && readFileSync(wrapper, "utf8").startsWith(stamp);
 }
 
-async function compile(names: string[]): Promise<void> {
-  if (names.length === 0) return;
-  await promisify(execFile)(process.execPath, [
-    "--input-type=module",
-    "-e",
-    COMPILE_EACH,
-    ...names,
-  ]);
-  for (const name of names) {
-    const hex = readFileSync(`${GENERATED}/${name}.wasm`, "hex").replace(
-      /./g,
-      (digit) => HEX_DIGITS[Number.parseInt(digit, 16)],
-    );
-    writeFileSync(
-      `${GENERATED}/${name}.ts`,
-      `${stampOf(name)}
+function writeWrapper(name: string, stamp: string): void {
+  const hex = readFileSync(`${GENERATED}/${name}.wasm`, "hex").replace(
+    /./g,
+    (digit) => HEX_DIGITS[Number.parseInt(digit, 16)],
+  );
+  writeFileSync(
+    `${GENERATED}/${name}.ts`,
+    `${stamp}
 import { decodeHex } from "../hex.js";
 
 export function compile(): WebAssembly.Module {
   return new WebAssembly.Module(decodeHex("${hex}"));
 }
 `,
-    );
-  }
+  );
 }
 
 /** Compiles each changed file of runtime/kernels to a module and its TypeScript wrapper. */
-export function compileKernels(): Promise<void> {
+export async function compileKernels(): Promise<void> {
+  const stale: { name: string; sources: Sources; stamp: string }[] = [];
+  for (const file of readdirSync(SOURCES).filter((each) => each.endsWith(".ts"))) {
+    const name = basename(file, ".ts");
+    const sources = await readSources(`${SOURCES}/${file}`);
+    const stamp = stampOf(name, sources);
+    if (!isCurrent(name, stamp)) stale.push({ name, sources, stamp });
+  }
+  if (stale.length === 0) return;
   mkdirSync(GENERATED, { recursive: true });
-  const files = readdirSync(SOURCES).filter((file) => file.endsWith(".ts"));
-  return compile(files.map((file) => basename(file, ".ts")).filter((name) => !isCurrent(name)));
+  execFileSync(process.execPath, ["--input-type=module", "-e", COMPILE_EACH], {
+    input: JSON.stringify(stale),
+  });
+  for (const { name, stamp } of stale) writeWrapper(name, stamp);
 }

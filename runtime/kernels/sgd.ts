@@ -1,5 +1,6 @@
 // Mirrors src/learners/sgd/update.ts. Reviews are left to JS: see runtime/pool-kernel.ts.
 
+import { REGRESSION } from "../../src/memory/layout";
 import {
   countExample,
   exampleCount,
@@ -7,7 +8,6 @@ import {
   idsOf,
   isLearning,
   nonZerosOf,
-  REGRESSION,
   scoresOf,
   seed,
   setting,

@@ -1,12 +1,12 @@
 import { imul } from "../imul.js";
-import { mix, reduce, salt } from "./hash.js";
+import { GOLDEN, mix, reduce, salt } from "./hash.js";
 import { saturate } from "./math.js";
 
 export const DEPTH_MAX = 64;
 
 /** An id's hash in one row of a sketch. `reduce` gives its column, and the lowest bit its sign. */
 export function rowHash(id: number, sketchSalt: number, row: number): number {
-  return mix(id ^ (sketchSalt + imul(row, -1640531527)));
+  return mix(id ^ (sketchSalt + imul(row, GOLDEN)));
 }
 
 export function signOf(hash: number): number {

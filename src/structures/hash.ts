@@ -1,9 +1,14 @@
 import { imul } from "../imul.js";
 
+export const MIX_FIRST = -2048144789;
+export const MIX_SECOND = -1028477387;
+/** 2^32 over the golden ratio, whose multiples lie far apart. */
+export const GOLDEN = -1640531527;
+
 /** Scrambles 32 bits, one to one (the finaliser of MurmurHash3). Returns a signed integer. */
 export function mix(value: number): number {
-  let bits = imul(value ^ (value >>> 16), -2048144789);
-  bits = imul(bits ^ (bits >>> 13), -1028477387);
+  let bits = imul(value ^ (value >>> 16), MIX_FIRST);
+  bits = imul(bits ^ (bits >>> 13), MIX_SECOND);
   return bits ^ (bits >>> 16);
 }
 
@@ -16,7 +21,7 @@ export function unmix(mixed: number): number {
 
 /** A salt for the `index`-th independent hash function or random stream of a seed. */
 export function salt(seed: number, index: number): number {
-  return mix(mix(seed) + imul(index + 1, -1640531527));
+  return mix(mix(seed) + imul(index + 1, GOLDEN));
 }
 
 /** Maps a hash to 0 up to `size` by its high bits, leaving the low ones free for a sign. */

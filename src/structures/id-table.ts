@@ -2,6 +2,9 @@ import { type Part, part } from "../memory/layout.js";
 import type { Store } from "../memory/store.js";
 import { mix, reduce, salt } from "./hash.js";
 
+/** Which of a seed's salts the tables take. */
+export const TABLE_SALT = -2;
+
 export type SlotArray = Uint16Array | Uint32Array;
 
 /** The narrowest array that can name `capacity` slots and "none". */
@@ -41,7 +44,7 @@ export class IdTable {
     this.links = store.parts[`${name}Index`] as SlotArray;
     this.capacity = this.ids.length;
     this.heads = this.links.length - this.capacity;
-    this.salt = salt(store.seed, -2);
+    this.salt = salt(store.seed, TABLE_SALT);
   }
 
   size(): number {

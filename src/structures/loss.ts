@@ -13,7 +13,7 @@ export function smoothedHingeResidual(score: number, target: number): number {
 }
 
 /** Huber's loss turns linear this many standard deviations of the target from the prediction. */
-const HUBER_THRESHOLD = 1.345;
+export const HUBER_THRESHOLD = 1.345;
 
 export function regressionResidual(score: number, target: number, huber: boolean): number {
   return huber ? clamp(target - score, -HUBER_THRESHOLD, HUBER_THRESHOLD) : target - score;

@@ -1,10 +1,18 @@
 // Engines disagree on the last digits of Math.exp, Math.log and Math.sqrt. These use only
 // IEEE + - * /, so they give the same bits everywhere. runtime/kernels/lib/math.ts mirrors them.
 
-const LN2_HIGH = 0.693359375;
-const LN2_LOW = -2.1219444005469057e-4;
+export const LN2_HIGH = 0.693359375;
+export const LN2_LOW = -2.1219444005469057e-4;
 const UNIT_IN_LAST_PLACE = 1 / 4503599627370496;
-const FLOAT32_LIMIT = 3e38;
+export const FLOAT32_LIMIT = 3e38;
+export const POWER_MAX = 700;
+/** The coefficients of the [6/6] Padé approximant of `exp`, by their powers. The last is 1. */
+export const PADE_0 = 665280;
+export const PADE_1 = 332640;
+export const PADE_2 = 75600;
+export const PADE_3 = 10080;
+export const PADE_4 = 840;
+export const PADE_5 = 42;
 
 export function clamp(value: number, low: number, high: number): number {
   return value < low ? low : value > high ? high : value;
@@ -15,15 +23,14 @@ export function saturate(value: number): number {
   return clamp(value, -FLOAT32_LIMIT, FLOAT32_LIMIT);
 }
 
-/** Finite and above zero for every argument: it levels off beyond ±700. */
+/** Finite and above zero for every argument: it levels off beyond `POWER_MAX`. */
 export function exp(power: number): number {
-  const bounded = clamp(power, -700, 700);
+  const bounded = clamp(power, -POWER_MAX, POWER_MAX);
   const doublings = Math.floor(bounded / Math.LN2 + 0.5);
   const rest = bounded - doublings * LN2_HIGH - doublings * LN2_LOW;
-  // The [6/6] Padé approximant, split into its even and odd terms.
   const square = rest * rest;
-  const even = ((square + 840) * square + 75600) * square + 665280;
-  const odd = ((42 * square + 10080) * square + 332640) * rest;
+  const even = ((square + PADE_4) * square + PADE_2) * square + PADE_0;
+  const odd = ((PADE_5 * square + PADE_3) * square + PADE_1) * rest;
   let result = (even + odd) / (even - odd);
   let factor = doublings < 0 ? 0.5 : 2;
   for (let bits = Math.abs(doublings) | 0; bits > 0; bits >>= 1) {

@@ -104,6 +104,27 @@ test("a weight pushed past its range saturates", () => {
   }
 });
 
+test("the kernel gives the JS path's bytes when the table and the tail saturate", () => {
+  const batch = toBatch(stream(2000));
+  const [wasm, js] = ["wasm", "js"].map((engine) => {
+    const model = classifier({ rate: 100, budget: 512, engine });
+    model.learnBatch(batch);
+    expect(model.engine).toBe(engine);
+    expect(Math.abs(model.top(1)[0].weight)).toBe(2047 / 64);
+    expect(model.store.parts.tail).toContain(127);
+    return model.save();
+  });
+  expectSameBytes(wasm, js);
+});
+
+test("a snapshot with one key twice in a bucket is refused", () => {
+  const model = learnAll(classifier({ budget: 512 }), stream(200));
+  const { tableKeys } = model.store.parts;
+  expect(load(model.save()).examples).toBe(200);
+  tableKeys[1] = tableKeys[0];
+  expect(refusal(() => load(model.save())).code).toBe("SNAPSHOT_INCONSISTENT");
+});
+
 describe("numeric columns", () => {
   const lateError = (examples) =>
     onlineError(learnAll(classifier(), examples.slice(0, 1500)), examples.slice(1500));

@@ -1,20 +1,22 @@
 // The same functions as src/structures/hash.ts.
 
+import { GOLDEN, MIX_FIRST, MIX_SECOND } from "../../../src/structures/hash";
+
 export function mix(value: u32): u32 {
-  let bits = (value ^ (value >>> 16)) * 0x85ebca6b;
-  bits = (bits ^ (bits >>> 13)) * 0xc2b2ae35;
+  let bits = (value ^ (value >>> 16)) * MIX_FIRST;
+  bits = (bits ^ (bits >>> 13)) * MIX_SECOND;
   return bits ^ (bits >>> 16);
 }
 
 /** `mix` on four lanes. */
 export function mixLanes(values: v128): v128 {
-  let bits = i32x4.mul(v128.xor(values, i32x4.shr_u(values, 16)), i32x4.splat(0x85ebca6b));
-  bits = i32x4.mul(v128.xor(bits, i32x4.shr_u(bits, 13)), i32x4.splat(0xc2b2ae35));
+  let bits = i32x4.mul(v128.xor(values, i32x4.shr_u(values, 16)), i32x4.splat(MIX_FIRST));
+  bits = i32x4.mul(v128.xor(bits, i32x4.shr_u(bits, 13)), i32x4.splat(MIX_SECOND));
   return v128.xor(bits, i32x4.shr_u(bits, 16));
 }
 
 export function salt(seed: u32, index: i32): u32 {
-  return mix(mix(seed) + u32(index + 1) * 0x9e3779b9);
+  return mix(mix(seed) + u32(index + 1) * GOLDEN);
 }
 
 /** Sizes stay below 2^22, where the double product of the JS path is exact too. */

@@ -1,5 +1,6 @@
 // Mirrors src/structures/id-table.ts, for one table with 16-bit slots.
 
+import { TABLE_SALT } from "../../../src/structures/id-table";
 import { partAt, partLength, seed } from "./call";
 import { mix, mixLanes, reduce, reduceLanes, salt } from "./hash";
 
@@ -19,7 +20,7 @@ export function openTable(first: usize): void {
   heads = partAt(first + 2);
   headCount = partLength(first + 2) - capacity;
   links = heads + (headCount << 1);
-  tableSalt = salt(seed(), -2);
+  tableSalt = salt(seed(), TABLE_SALT);
 }
 
 export function tableSize(): i32 {

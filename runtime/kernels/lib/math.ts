@@ -1,28 +1,42 @@
 // The same operations, in the same order, as src/structures/math.ts and loss.ts.
 
-const LN2_HIGH: f64 = 0.693359375;
-const LN2_LOW: f64 = -2.1219444005469057e-4;
+import { HUBER_THRESHOLD } from "../../../src/structures/loss";
+import {
+  FLOAT32_LIMIT,
+  LN2_HIGH,
+  LN2_LOW,
+  PADE_0,
+  PADE_1,
+  PADE_2,
+  PADE_3,
+  PADE_4,
+  PADE_5,
+  POWER_MAX,
+} from "../../../src/structures/math";
+
+/** Of a double. */
+const FRACTION_BITS: u64 = 52;
+const EXPONENT_BIAS = 1023;
 
 export function clamp(value: f64, low: f64, high: f64): f64 {
   return value < low ? low : value > high ? high : value;
 }
 
 export function saturate(value: f64): f64 {
-  return clamp(value, -3e38, 3e38);
+  return clamp(value, -FLOAT32_LIMIT, FLOAT32_LIMIT);
 }
 
 function powerOfTwo(exponent: i64): f64 {
-  return reinterpret<f64>((exponent + 1023) << 52);
+  return reinterpret<f64>((exponent + EXPONENT_BIAS) << FRACTION_BITS);
 }
 
 export function exp(power: f64): f64 {
-  const bounded = clamp(power, -700, 700);
+  const bounded = clamp(power, -POWER_MAX, POWER_MAX);
   const doublings = floor(bounded / Math.LN2 + 0.5);
   const rest = bounded - doublings * LN2_HIGH - doublings * LN2_LOW;
-  // The [6/6] Padé approximant, split into its even and odd terms.
   const square = rest * rest;
-  const even = ((square + 840) * square + 75600) * square + 665280;
-  const odd = ((42 * square + 10080) * square + 332640) * rest;
+  const even = ((square + PADE_4) * square + PADE_2) * square + PADE_0;
+  const odd = ((PADE_5 * square + PADE_3) * square + PADE_1) * rest;
   return ((even + odd) / (even - odd)) * powerOfTwo(i64(doublings));
 }
 
@@ -37,8 +51,8 @@ function sigmoid(score: f64): f64 {
 export function squash(value: f64): f64 {
   if (abs(value) <= 1) return value;
   const bits = reinterpret<u64>(abs(value) + 1);
-  const halvings = f64(i32(bits >>> 52) - 1023);
-  const rest = reinterpret<f64>((bits & 0xfffffffffffff) | 0x3ff0000000000000);
+  const halvings = f64(i32(bits >>> FRACTION_BITS) - EXPONENT_BIAS);
+  const rest = reinterpret<f64>((bits & ((1 << FRACTION_BITS) - 1)) | reinterpret<u64>(1.0));
   return value < 0 ? 1 - halvings - rest : halvings + rest - 1;
 }
 
@@ -51,5 +65,5 @@ export function smoothedHingeResidual(score: f64, target: f64): f64 {
 }
 
 export function regressionResidual(score: f64, target: f64, huber: bool): f64 {
-  return huber ? clamp(target - score, -1.345, 1.345) : target - score;
+  return huber ? clamp(target - score, -HUBER_THRESHOLD, HUBER_THRESHOLD) : target - score;
 }

@@ -1,24 +1,46 @@
 // Mirrors src/structures/columns.ts. A record is addressed by its first byte.
 
+import {
+  AGE_MAX,
+  ALWAYS_PRESENT,
+  BECOMES_DENSE,
+  DENSE,
+  DEVIATION,
+  DISTANCE_MAX,
+  KEPT_IF_LARGE,
+  KEPT_IF_SMALL,
+  LARGE,
+  MEAN,
+  MISSING_BEYOND,
+  OPENING_EXAMPLES,
+  PRESENCE_BITS,
+  PRESENCE_EXAMPLES,
+  RECORD_BYTES,
+  SCALED_MAX,
+  SETTLED_EXAMPLES,
+  SQUASHED_BEYOND,
+  STANDARD_DEVIATION,
+  STAYS_DENSE,
+  TALLY,
+  TRIAL_BITS,
+  TRIAL_EXAMPLES,
+  TRIAL_PERIOD,
+  TRIAL_RECORDS,
+} from "../../../src/structures/columns";
 import { clamp, saturate, squash } from "../lib/math";
 
-export const RECORD_BYTES: usize = 16;
-const MEAN: usize = 4;
-const DEVIATION: usize = 8;
-const TALLY: usize = 12;
-const DENSE: u32 = 0x80000000;
-const LARGE: f64 = 16;
+if (RECORD_BYTES !== sizeof<v128>()) ERROR("a record is moved as one vector");
 
 export function isDense(record: usize): bool {
-  return load<u32>(record, TALLY) >= DENSE;
+  return load<u32>(record, 4 * TALLY) >= DENSE;
 }
 
 function mean(record: usize): f64 {
-  return load<f32>(record, MEAN);
+  return load<f32>(record, 4 * MEAN);
 }
 
 function deviation(record: usize): f64 {
-  return load<f32>(record, DEVIATION);
+  return load<f32>(record, 4 * DEVIATION);
 }
 
 function typicalSize(record: usize): f64 {
@@ -32,30 +54,36 @@ export function isScaled(record: usize): bool {
 export function scaleValue(record: usize, value: f64): f64 {
   const dense = isDense(record);
   const scaled = dense
-    ? (value - mean(record)) / (1.25 * deviation(record))
+    ? (value - mean(record)) / (STANDARD_DEVIATION * deviation(record))
     : value / typicalSize(record);
-  if (value === 0 && abs(scaled) > 4) return 0;
-  return clamp(3 * squash(scaled / 3), -12, 12);
+  if (value === 0 && abs(scaled) > MISSING_BEYOND) return 0;
+  return clamp(SQUASHED_BEYOND * squash(scaled / SQUASHED_BEYOND), -SCALED_MAX, SCALED_MAX);
 }
 
 function observe(record: usize, value: f64, examples: f64): bool {
-  const tally = load<u32>(record, TALLY);
-  const age = min<u32>(((tally >>> 16) & 32767) + 1, 16384);
-  let presence = f64(tally & 65535) / 65535;
-  presence += (f64(value !== 0) - presence) / f64(min<u32>(age, 256));
+  const tally = load<u32>(record, 4 * TALLY);
+  const age = min<u32>(((tally & ~DENSE) >>> PRESENCE_BITS) + 1, AGE_MAX);
+  let presence = f64(tally & ALWAYS_PRESENT) / ALWAYS_PRESENT;
+  presence += (f64(value !== 0) - presence) / f64(min<u32>(age, PRESENCE_EXAMPLES));
   if (value !== 0) {
     const before = deviation(record);
     let distance = value - mean(record);
-    if (before > 0) distance = clamp(distance, -32 * before, 32 * before);
+    if (before > 0) distance = clamp(distance, -DISTANCE_MAX * before, DISTANCE_MAX * before);
     const count = max(2.0, f64(age) * presence);
-    store<f32>(record, f32(saturate(mean(record) + distance / count)), MEAN);
-    store<f32>(record, f32(saturate(before + (abs(distance) - before) / count)), DEVIATION);
+    store<f32>(record, f32(saturate(mean(record) + distance / count)), 4 * MEAN);
+    store<f32>(record, f32(saturate(before + (abs(distance) - before) / count)), 4 * DEVIATION);
   }
   const common =
-    tally >= DENSE ? presence > 0.6 : presence > 0.85 && f64(age) > min(examples - 1, 16);
+    tally >= DENSE
+      ? presence > STAYS_DENSE
+      : presence > BECOMES_DENSE && f64(age) > min(examples - 1, TRIAL_EXAMPLES);
   const dense = common && deviation(record) > 0;
-  store<u32>(record, (dense ? DENSE : 0) + (age << 16) + u32(i32(presence * 65535 + 0.5)), TALLY);
-  return presence > (typicalSize(record) > LARGE ? 0.015625 : 0.5);
+  store<u32>(
+    record,
+    (dense ? DENSE : 0) + (age << PRESENCE_BITS) + u32(i32(presence * ALWAYS_PRESENT + 0.5)),
+    4 * TALLY,
+  );
+  return presence > (typicalSize(record) > LARGE ? KEPT_IF_LARGE : KEPT_IF_SMALL);
 }
 
 function admit(records: usize, sizes: usize, id: u32, value: f32): void {
@@ -65,9 +93,9 @@ function admit(records: usize, sizes: usize, id: u32, value: f32): void {
   if (record < end && load<u32>(record) === id) return;
   for (let to = end; to > record; to -= RECORD_BYTES) v128.store(to, v128.load(to - RECORD_BYTES));
   store<u32>(record, id);
-  store<f32>(record, value, MEAN);
-  store<f32>(record, 0, DEVIATION);
-  store<u32>(record, 131071, TALLY);
+  store<f32>(record, value, 4 * MEAN);
+  store<f32>(record, 0, 4 * DEVIATION);
+  store<u32>(record, (1 << PRESENCE_BITS) + ALWAYS_PRESENT, 4 * TALLY);
   store<u16>(sizes, count + 1);
 }
 
@@ -111,15 +139,15 @@ export function observeColumns(
     while (at < length && load<u32>(ids + (at << 2)) < id) at++;
     const present = at < length && load<u32>(ids + (at << 2)) === id;
     if (!observe(record, present ? load<f32>(values + (at << 2)) : 0, examples)) continue;
-    if (load<u32>(record, TALLY) >>> 16 >= 128) settled++;
+    if (load<u32>(record, 4 * TALLY) >>> PRESENCE_BITS >= u32(SETTLED_EXAMPLES)) settled++;
     v128.store(records + RECORD_BYTES * kept++, v128.load(record));
   }
   store<u16>(sizes, kept);
-  const opening = examples < 8;
-  if (!opening && (noise & 7) !== 0) return;
-  const room = opening ? most : min(max(settled + 4, kept), most);
+  const opening = examples < OPENING_EXAMPLES;
+  if (!opening && (noise & (TRIAL_PERIOD - 1)) !== 0) return;
+  const room = opening ? most : min(max(settled + TRIAL_RECORDS, kept), most);
   setRoom(records, sizes, room);
-  let candidate = length > 0 ? (noise >>> 8) % length : 0;
+  let candidate = length > 0 ? (noise >>> TRIAL_BITS) % length : 0;
   for (let i: u32 = 0; i < length && u32(load<u16>(sizes)) < room; i++) {
     const value = load<f32>(values + (candidate << 2));
     if (value !== 1) admit(records, sizes, load<u32>(ids + (candidate << 2)), value);

@@ -1,10 +1,10 @@
-// Scales an example once, into the work area, where src/learners/packed/weights.ts does it on the
-// way. Every output then reads the same keys and values.
+// Mirrors src/learners/packed/features.ts, in the work area.
 
+import { RECORD_BYTES } from "../../../src/structures/columns";
 import { exampleCount, idsOf, nonZerosOf, valuesOf, workArea } from "../lib/call";
 import { mixLanes } from "../lib/hash";
 import { squash } from "../lib/math";
-import { isDense, isScaled, RECORD_BYTES, scaleValue } from "./columns";
+import { isDense, isScaled, scaleValue } from "./columns";
 import { columnCounts, tail } from "./model";
 
 export let featureCount: u32 = 0;
@@ -57,7 +57,7 @@ function scaleAroundColumns(ids: usize, values: usize, length: u32): void {
   let count: u32 = 0;
   let sum: f64 = 0;
   for (let i: u32 = 0; ; record += RECORD_BYTES) {
-    const columnId: u64 = record < recordsEnd ? u64(load<u32>(record)) : 0x100000000;
+    const columnId: u64 = record < recordsEnd ? u64(load<u32>(record)) : u64(u32.MAX_VALUE) + 1;
     for (; i < length && u64(load<u32>(ids + (i << 2))) < columnId; i++, count++) {
       const value = inline.always(squash(load<f32>(values + (i << 2))));
       sum += value * value;

@@ -1,16 +1,55 @@
 // Mirrors src/learners/packed/weights.ts.
 
+import {
+  LEVEL_BITS,
+  LEVEL_MAX,
+  TABLE_STEPS_MAX,
+  TAIL_STEP,
+  TAIL_STEPS_MAX,
+  WAYS,
+} from "../../../src/learners/packed/layout";
+import {
+  DICE_BITS,
+  DICE_SIDES,
+  EROSION,
+  GRADIENT_MAX,
+  GRADIENT_PARTS,
+  INITIAL_SQUARES,
+  RATE_PARTS,
+  SQUARE_PARTS,
+  TAIL_MULTIPLIER,
+} from "../../../src/learners/packed/weights";
 import { outputs } from "../lib/call";
 import { reduce, reduceLanes } from "../lib/hash";
 import { clamp } from "../lib/math";
 import { featureCount, keys, scaledValues } from "./features";
 import { lentCells, tableCells, tableEntries, tableKeys, tail, tailLength } from "./model";
 
+if (WAYS !== 4) ERROR("a bucket's keys are compared as one vector");
+const WAY_BITS = ctz(WAYS);
+const BUCKET_KEY_BYTES = 4 * WAYS;
+const BUCKET_CELL_BYTES = 2 * WAYS;
+const ONE_STEP = 1 << LEVEL_BITS;
+/** Brings a tail cell from the top byte of a lane to table steps. */
+const TAIL_SHIFT = 24 - ctz(TAIL_STEP);
+
+// Updates are in fixed point. These count the bits after the point.
+/** Of a squared gradient. */
+const SQUARE_BITS = 2 * ctz<i64>(GRADIENT_PARTS);
+/** Of a squared gradient, in units of `INITIAL_SQUARES`. */
+const LEVEL_UNIT_BITS = SQUARE_BITS - ctz(i64(1.0 / INITIAL_SQUARES));
+/** Of a gradient times a rate. */
+const CHANGE_BITS = ctz<i64>(GRADIENT_PARTS) + ctz<i64>(RATE_PARTS);
+/** Of a throw of the dice, which is a whole number and a half. */
+const THROW_BITS = i64(DICE_BITS) + 1;
+/** Brings a level's throw to the change that erodes an entry with that chance. */
+const EROSION_SHIFT = CHANGE_BITS - LEVEL_UNIT_BITS + ctz(i64(1.0 / EROSION));
+
 /** The rate at each level, as an i32. */
-const LEVEL_RATES = memory.data(64, 16);
+const LEVEL_RATES = memory.data(4 * (LEVEL_MAX + 1), 16);
 /** Vectors that the look-up loop reads from memory: V8 would build them anew in every round. */
 const EVEN = memory.data(16, 16);
-const TAIL_MULTIPLIER = memory.data(16, 16);
+const MULTIPLIER = memory.data(16, 16);
 const BUCKETS = memory.data(16, 16);
 const TAIL_LENGTH = memory.data(16, 16);
 const HALF_TAIL = memory.data(16, 16);
@@ -22,7 +61,7 @@ const WAY_NUMBERS = memory.data(16, 16);
 const OUTPUT = memory.data(16, 16);
 
 export function fillConstants(tableRate: f64): void {
-  for (let level = 0; level < 16; level++) {
+  for (let level = 0; level <= LEVEL_MAX; level++) {
     store<i32>(
       LEVEL_RATES + (level << 2),
       i32(tableRate * (level & 1 ? Math.SQRT1_2 : 1)) >> (level >> 1),
@@ -30,8 +69,8 @@ export function fillConstants(tableRate: f64): void {
   }
   v128.store(WAY_NUMBERS, i32x4(0, 1, 2, 3));
   v128.store(EVEN, i32x4.splat(-2));
-  v128.store(TAIL_MULTIPLIER, i32x4.splat(0x2c1b3c6d));
-  v128.store(BUCKETS, i32x4.splat((tableEntries() >> 2) / outputs()));
+  v128.store(MULTIPLIER, i32x4.splat(TAIL_MULTIPLIER));
+  v128.store(BUCKETS, i32x4.splat(tableEntries() / WAYS / outputs()));
   v128.store(TAIL_LENGTH, i32x4.splat(tailLength()));
   v128.store(HALF_TAIL, i32x4.splat(tailLength() >> 1));
 }
@@ -53,22 +92,22 @@ function matchingCells(
   secondKey: v128,
 ): v128 {
   const found = i16x8.narrow_i32x4_s(
-    i32x4.eq(v128.load(tableAt + (first << 4)), firstKey),
-    i32x4.eq(v128.load(tableAt + (second << 4)), secondKey),
+    i32x4.eq(v128.load(tableAt + first * BUCKET_KEY_BYTES), firstKey),
+    i32x4.eq(v128.load(tableAt + second * BUCKET_KEY_BYTES), secondKey),
   );
   const cells = v128.load64_lane(
-    weightsAt + (second << 3),
-    v128.load64_zero(weightsAt + (first << 3)),
+    weightsAt + second * BUCKET_CELL_BYTES,
+    v128.load64_zero(weightsAt + first * BUCKET_CELL_BYTES),
     1,
   );
-  return i16x8.sub(v128.and(cells, i16x8.shl(found, 4)), found);
+  return i16x8.sub(v128.and(cells, i16x8.shl(found, LEVEL_BITS)), found);
 }
 
 /** Looks up four features at a time, in the table and the tail both, with no branch to mispredict. */
 export function weightedSum(output: u32): f64 {
   const buckets = load<u32>(BUCKETS);
-  const tableAt = tableKeys() + ((output * buckets) << 4);
-  const weightsAt = tableCells() + ((output * buckets) << 3);
+  const tableAt = tableKeys() + output * buckets * BUCKET_KEY_BYTES;
+  const weightsAt = tableCells() + output * buckets * BUCKET_CELL_BYTES;
   const tailAt = tail();
   v128.store(LENT, i32x4.splat(lentCells()));
   v128.store(OUTPUT, i32x4.splat(output));
@@ -104,7 +143,7 @@ export function weightedSum(output: u32): f64 {
       ),
     );
 
-    const hash = i32x4.mul(i32x4.add(key, v128.load(OUTPUT)), v128.load(TAIL_MULTIPLIER));
+    const hash = i32x4.mul(i32x4.add(key, v128.load(OUTPUT)), v128.load(MULTIPLIER));
     let cell = inline.always(reduceLanes(v128.and(hash, v128.load(EVEN)), v128.load(TAIL_LENGTH)));
     cell = i32x4.add(cell, v128.and(i32x4.lt_s(cell, v128.load(LENT)), v128.load(HALF_TAIL)));
     let estimate = v128.load8_lane(tailAt + i32x4.extract_lane(cell, 0), i32x4.splat(0), 3);
@@ -112,10 +151,10 @@ export function weightedSum(output: u32): f64 {
     estimate = v128.load8_lane(tailAt + i32x4.extract_lane(cell, 2), estimate, 11);
     estimate = v128.load8_lane(tailAt + i32x4.extract_lane(cell, 3), estimate, 15);
     const negative = i32x4.shr_s(i32x4.shl(key, 31), 31);
-    estimate = i32x4.sub(v128.xor(i32x4.shr_s(estimate, 22), negative), negative);
+    estimate = i32x4.sub(v128.xor(i32x4.shr_s(estimate, TAIL_SHIFT), negative), negative);
 
     const missing = i32x4.eq(exact, i32x4.splat(0));
-    const steps = v128.or(i32x4.shr_s(exact, 4), v128.and(estimate, missing));
+    const steps = v128.or(i32x4.shr_s(exact, LEVEL_BITS), v128.and(estimate, missing));
     const upperSteps = i32x4.shuffle(steps, steps, 2, 3, 2, 3);
     sums = f64x2.add(sums, f64x2.mul(f64x2.convert_low_i32x4_s(steps), v128.load(valuesAt)));
     sums = f64x2.add(
@@ -134,8 +173,8 @@ function within(steps: i32, limit: i32): i32 {
 
 function raise(from: i32, squares: i64, dice: i64): i32 {
   let level = from;
-  for (let left = squares; level < 15 && left > dice << level; level++)
-    left -= 0x200000000 << i64(level);
+  for (let left = squares; level < LEVEL_MAX && left > dice << level; level++)
+    left -= (i64(1) << LEVEL_UNIT_BITS) << i64(level);
   return level;
 }
 
@@ -143,17 +182,17 @@ function rateAt(level: i32): i64 {
   return load<i32>(level << 2, LEVEL_RATES);
 }
 
-/** A bucket's least magnitude times 4, plus the first way that has it. */
+/** A bucket's least magnitude times `WAYS`, plus the first way that has it. */
 function lightestOf(cells: usize): i32 {
-  const magnitudes = i32x4.abs(i32x4.shr_s(v128.load16x4_s(cells), 4));
-  const ranked = v128.or(i32x4.shl(magnitudes, 2), v128.load(WAY_NUMBERS));
+  const magnitudes = i32x4.abs(i32x4.shr_s(v128.load16x4_s(cells), LEVEL_BITS));
+  const ranked = v128.or(i32x4.shl(magnitudes, WAY_BITS), v128.load(WAY_NUMBERS));
   const pairs = i32x4.min_s(ranked, i32x4.shuffle(ranked, ranked, 2, 3, 0, 1));
   return i32x4.extract_lane(i32x4.min_s(pairs, i32x4.shuffle(pairs, pairs, 1, 0, 3, 2)), 0);
 }
 
 /**
- * Returns the sum of the squared gradients that went to the tail. Gradients have 20 bits after
- * the point, rates 10 and dice 17, so every product is exact here and in the JS path's doubles.
+ * Returns the sum of the squared gradients that went to the tail. Every product is exact, here and
+ * in the JS path's doubles.
  */
 export function moveWeights(
   output: u32,
@@ -163,58 +202,71 @@ export function moveWeights(
   tailRate: i64,
   noise: u32,
 ): i64 {
-  store<usize>(TABLE_AT, tableKeys() + ((output * load<u32>(BUCKETS)) << 4));
-  store<usize>(WEIGHTS_AT, tableCells() + ((output * load<u32>(BUCKETS)) << 3));
+  store<usize>(TABLE_AT, tableKeys() + output * load<u32>(BUCKETS) * BUCKET_KEY_BYTES);
+  store<usize>(WEIGHTS_AT, tableCells() + output * load<u32>(BUCKETS) * BUCKET_CELL_BYTES);
   let tailSquares: i64 = 0;
   let valueBits: i64 = 0;
   let gradient: i64 = 0;
   for (let at = skipped << 2, end = featureCount << 2; at < end; at += stride << 2) {
     if (load<i64>(scaledValues + (at << 1)) !== valueBits) {
       valueBits = load<i64>(scaledValues + (at << 1));
-      gradient = i64(inline.always(clamp(factor * reinterpret<f64>(valueBits), -16, 16)) * 1048576);
+      gradient = i64(
+        inline.always(clamp(factor * reinterpret<f64>(valueBits), -GRADIENT_MAX, GRADIENT_MAX)) *
+          GRADIENT_PARTS,
+      );
     }
     const key = load<u32>(keys + at);
     const bucket = inline.always(reduce(key, load<u32>(BUCKETS)));
-    const keysAt = load<usize>(TABLE_AT) + (bucket << 4);
-    const cellsAt = load<usize>(WEIGHTS_AT) + (bucket << 3);
+    const keysAt = load<usize>(TABLE_AT) + bucket * BUCKET_KEY_BYTES;
+    const cellsAt = load<usize>(WEIGHTS_AT) + bucket * BUCKET_CELL_BYTES;
     const found = i32x4.bitmask(i32x4.eq(v128.load(keysAt), v128.load32_splat(keys + at)));
     const bits = key ^ noise;
-    const weightDice = i64((bits >>> 15) | 1) << 13;
-    const levelDice = i64(((bits & 65535) << 1) | 1) << 16;
+    const weightDice = i64((bits >>> (DICE_BITS - 1)) | 1) << (CHANGE_BITS - THROW_BITS);
+    const levelDice = i64(((bits & (DICE_SIDES - 1)) << 1) | 1) << (LEVEL_UNIT_BITS - THROW_BITS);
     const squares = gradient * gradient;
     if (found !== 0) {
       const entryAt = cellsAt + (ctz(found) << 1);
       const entry = i32(load<i16>(entryAt));
-      let level = entry & 15;
+      let level = entry & LEVEL_MAX;
       if (squares > levelDice << level) level = inline.always(raise(level, squares, levelDice));
-      const rounded = i32((gradient * inline.always(rateAt(level)) + weightDice) >> 30);
-      store<i16>(entryAt, (inline.always(within((entry >> 4) + rounded, 2047)) << 4) | level);
+      const rounded = i32((gradient * inline.always(rateAt(level)) + weightDice) >> CHANGE_BITS);
+      store<i16>(
+        entryAt,
+        (inline.always(within((entry >> LEVEL_BITS) + rounded, TABLE_STEPS_MAX)) << LEVEL_BITS) |
+          level,
+      );
       continue;
     }
 
     const level = squares > levelDice ? inline.always(raise(0, squares, levelDice)) : 0;
     const change = gradient * inline.always(rateAt(level));
-    const hashed = inline.always(reduce((key + output) * 0x2c1b3c6d, tailLength()));
+    const hashed = inline.always(reduce((key + output) * TAIL_MULTIPLIER, tailLength()));
     const cellAt = tail() + (hashed < load<u32>(LENT) ? hashed + load<u32>(HALF_TAIL) : hashed);
     const cell = i32(load<i8>(cellAt));
     const sign = signOf(key);
-    const steps = ((sign * cell) << 2) + i32((change + weightDice) >> 30);
+    const steps = sign * cell * TAIL_STEP + i32((change + weightDice) >> CHANGE_BITS);
     const lightest = lightestOf(cellsAt);
-    const lightestAt = cellsAt + ((lightest & 3) << 1);
+    const lightestAt = cellsAt + ((lightest & (WAYS - 1)) << 1);
     // Only a weight at the limit cannot be outweighed once the newcomer's is clamped too.
-    if (abs(steps) > lightest >> 2 && lightest >> 2 < 2047) {
-      store<u32>(keysAt + ((lightest & 3) << 2), key);
-      store<i16>(lightestAt, (inline.always(within(steps, 2047)) << 4) | level);
+    if (abs(steps) > lightest >> WAY_BITS && lightest >> WAY_BITS < TABLE_STEPS_MAX) {
+      store<u32>(keysAt + ((lightest & (WAYS - 1)) << 2), key);
+      store<i16>(lightestAt, (inline.always(within(steps, TABLE_STEPS_MAX)) << LEVEL_BITS) | level);
       continue;
     }
     store<i8>(
       cellAt,
-      inline.always(within(cell + sign * i32((gradient * tailRate + weightDice) >> 30), 127)),
+      inline.always(
+        within(
+          cell + sign * i32((gradient * tailRate + weightDice) >> CHANGE_BITS),
+          TAIL_STEPS_MAX,
+        ),
+      ),
     );
-    tailSquares += squares >> 16;
-    if (abs(change) > levelDice << 4) {
+    tailSquares += squares >> (SQUARE_BITS - ctz<i64>(SQUARE_PARTS));
+    if (abs(change) > levelDice << EROSION_SHIFT) {
       const incumbent = i32(load<i16>(lightestAt));
-      if (lightest > 3) store<i16>(lightestAt, incumbent - 16 - ((incumbent >> 31) << 5));
+      if (lightest >= WAYS)
+        store<i16>(lightestAt, incumbent - ONE_STEP - (incumbent >> 31) * (2 * ONE_STEP));
     }
   }
   return tailSquares;

@@ -1,9 +1,9 @@
 // Mirrors src/learners/sketches/descent.ts and src/structures/lazy-scale.ts.
 
+import { MULTICLASS } from "../../../src/memory/layout";
 import {
   classes,
   examplesLearned,
-  MULTICLASS,
   outputs,
   partAt,
   partLength,

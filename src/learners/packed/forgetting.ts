@@ -1,14 +1,15 @@
 import { RECORD_BYTES } from "../../structures/columns.js";
 import { mix } from "../../structures/hash.js";
-import { FORGETTING_CURSOR, LEVEL_MAX, type Packed, TAIL_SQUARES } from "./layout.js";
+import { FORGETTING_CURSOR, LEVEL_BITS, LEVEL_MAX, type Packed, TAIL_SQUARES } from "./layout.js";
+import { DICE_BITS, DICE_SIDES } from "./weights.js";
 
 // Fixed-point weights have no common scale to shrink, so a cursor sweeps over them instead.
-const SWEEPS_PER_HALF_LIFE = 4;
+export const SWEEPS_PER_HALF_LIFE = 4;
 /** The fourth root of a half. */
-const SWEEP_DECAY = 0.8408964152537145;
+export const SWEEP_DECAY = 0.8408964152537145;
 
 function decay(steps: number, bits: number): number {
-  return Math.floor(steps * SWEEP_DECAY + ((bits >>> 16) + 0.5) / 65536);
+  return Math.floor(steps * SWEEP_DECAY + ((bits >>> DICE_BITS) + 0.5) / DICE_SIDES);
 }
 
 /** Ages a model by one example: weights and summed squares halve once in a half-life. */
@@ -22,8 +23,8 @@ export function forget(model: Packed, halfLife: number, noise: number): void {
     const bits = mix(noise + at);
     if (at < cells.length) {
       const level = cells[at] & LEVEL_MAX;
-      const lowered = level > 0 && (bits & 3) === 0 ? level - 1 : level;
-      cells[at] = (decay(cells[at] >> 4, bits) << 4) | lowered;
+      const lowered = level > 0 && (bits & (SWEEPS_PER_HALF_LIFE - 1)) === 0 ? level - 1 : level;
+      cells[at] = (decay(cells[at] >> LEVEL_BITS, bits) << LEVEL_BITS) | lowered;
     } else if (at - cells.length >= lentCells) {
       tail[at - cells.length] = decay(tail[at - cells.length], bits);
     }

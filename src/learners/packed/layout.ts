@@ -2,7 +2,7 @@ import { fail } from "../../errors.js";
 import { type Declaration, part, REGRESSION } from "../../memory/layout.js";
 import { choice, real } from "../../memory/options.js";
 import type { Store } from "../../memory/store.js";
-import { type Columns, openColumns } from "../../structures/columns.js";
+import { type ColumnRecords, openColumns } from "../../structures/columns.js";
 import { salt } from "../../structures/hash.js";
 
 /** Entries in a bucket: one SIMD compare finds a key. */
@@ -13,7 +13,8 @@ const TAIL_BYTES_MIN = 64;
 /** A table cell is a signed weight in its high 12 bits and a level of summed squares in its low 4. */
 export const TABLE_STEPS_PER_UNIT = 64;
 export const TABLE_STEPS_MAX = 2047;
-export const LEVEL_MAX = 15;
+export const LEVEL_BITS = 4;
+export const LEVEL_MAX = (1 << LEVEL_BITS) - 1;
 /** A tail cell is a signed weight in 8 bits, each step worth this many of the table's. */
 export const TAIL_STEP = 4;
 export const TAIL_STEPS_MAX = 127;
@@ -87,7 +88,7 @@ export interface Packed {
   cells: Int16Array;
   /** Lends its first bytes to `columns`. */
   tail: Int8Array;
-  columns: Columns;
+  columns: ColumnRecords;
   /** For each output. */
   buckets: number;
   keySalt: number;

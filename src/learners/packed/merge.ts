@@ -11,6 +11,7 @@ import {
 import { clamp } from "../../structures/math.js";
 import type { MergeSources } from "../learner.js";
 import {
+  LEVEL_BITS,
   LEVEL_MAX,
   MEAN_LENGTH,
   MEAN_SQUARES,
@@ -113,7 +114,7 @@ function mergeBucket(into: Packed, blend: Blend, bucket: number): void {
         return entry < 0 ? 0 : (1 << (model.cells[entry] & LEVEL_MAX)) - 1;
       });
       into.keys[bucket + way] = key;
-      into.cells[bucket + way] = (steps << 4) | levelOf(squares);
+      into.cells[bucket + way] = (steps << LEVEL_BITS) | levelOf(squares);
     });
 }
 

@@ -24,20 +24,22 @@ import { INITIAL_SQUARES, moveWeights, RATE_PARTS, SQUARE_PARTS, weightedSum } f
 /** Sums of squares stop here, as the levels do, so that rates never sink to nothing. */
 export const SQUARES_MAX = 256;
 /** In table steps: `TABLE_STEPS_PER_UNIT` over the root of `INITIAL_SQUARES`. */
-const TABLE_RATE = 724;
+export const TABLE_RATE = 724;
 /** In tail steps: five eighths of the table's rate, because the tail's cells are shared. */
-const TAIL_RATE = 10;
-const INTERCEPT_RATE = 0.2;
+export const TAIL_RATE = 10;
+export const INTERCEPT_RATE = 0.2;
 /** For squared loss, whose gradients are steeper, and for a personal part, which starts near right. */
-const CAUTIOUS_RATE = 0.5;
+export const CAUTIOUS_RATE = 0.5;
 /**
  * An example with a residual and gradients far below these moves only every n-th feature, n times
  * as far. That is the same update on average, for a fraction of the work.
  */
-const SAMPLED_RESIDUAL = 5 / 16;
-const SAMPLED_GRADIENT = 3 / 64;
-const STRIDE_MAX = 1048576;
-const MEAN_EXAMPLES = 4096;
+export const SAMPLED_RESIDUAL = 5 / 16;
+export const SAMPLED_GRADIENT = 3 / 64;
+export const STRIDE_MAX = 1048576;
+/** Of a regressor, in standard deviations of its target. */
+export const RESIDUAL_MAX = 64;
+export const MEAN_EXAMPLES = 4096;
 
 /** Scaling to unit length drops an example's length, so the model gets it back as an intercept. */
 export function lengthSignal(model: Packed, example: Example): number {
@@ -140,8 +142,8 @@ export function learnPacked(
     else
       residual *= clamp(
         regressionResidual(scores[0], target, store.settings.loss === HUBER),
-        -64,
-        64,
+        -RESIDUAL_MAX,
+        RESIDUAL_MAX,
       );
     model.step.noise = mix(noise + output + 1);
     if (residual !== 0) moveOutput(model, features, output, residual, scale, length);

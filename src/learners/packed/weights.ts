@@ -4,6 +4,7 @@ import { RECORD_BYTES } from "../../structures/columns.js";
 import { mix, reduce, unmix } from "../../structures/hash.js";
 import { clamp } from "../../structures/math.js";
 import {
+  LEVEL_BITS,
   LEVEL_MAX,
   type Packed,
   TABLE_STEPS_MAX,
@@ -18,13 +19,17 @@ import {
 /** AdaGrad's sum of squares at level 0. Each level doubles it. */
 export const INITIAL_SQUARES = 1 / 128;
 /** Gradients and rates are whole numbers of these parts, so kernels can work in integers. */
-const GRADIENT_PARTS = 1048576;
+export const GRADIENT_PARTS = 1048576;
 export const RATE_PARTS = 1024;
 export const SQUARE_PARTS = 16777216;
 /** Its square is beyond the top level already. */
-const GRADIENT_MAX = 16;
+export const GRADIENT_MAX = 16;
 /** A failed newcomer wears down its bucket's lightest entry, so that stale entries give way. */
-const EROSION = 1 / 128;
+export const EROSION = 1 / 128;
+export const TAIL_MULTIPLIER = 0x2c1b3c6d;
+/** A random word is two dice: its high half rounds the weight, and its low half the level. */
+export const DICE_BITS = 16;
+export const DICE_SIDES = 1 << DICE_BITS;
 
 export function keyOf(model: Packed, id: number): number {
   return mix(id ^ model.keySalt);
@@ -45,7 +50,7 @@ export function entryOf(keys: Int32Array, bucket: number, key: number): number {
 /** Cells that are lent to the columns pass their features on to the tail's second half. */
 function tailCellOf(model: Packed, key: number, output: number): number {
   const length = model.tail.length;
-  const cell = reduce(imul(key + output, 0x2c1b3c6d), length);
+  const cell = reduce(imul(key + output, TAIL_MULTIPLIER), length);
   return cell < RECORD_BYTES * model.columns.sizes[1] ? cell + (length >> 1) : cell;
 }
 
@@ -55,7 +60,7 @@ function signOf(key: number): number {
 
 export function stepsOf(model: Packed, key: number, output: number): number {
   const entry = entryOf(model.keys, bucketOf(model, key, output), key);
-  if (entry >= 0) return model.cells[entry] >> 4;
+  if (entry >= 0) return model.cells[entry] >> LEVEL_BITS;
   return (signOf(key) * TAIL_STEP * model.tail[tailCellOf(model, key, output)]) | 0;
 }
 
@@ -66,7 +71,7 @@ export function eachPackedWeight(
 ): void {
   const entries = WAYS * model.buckets;
   for (let entry = output * entries; entry < (output + 1) * entries; entry++) {
-    const steps = model.cells[entry] >> 4;
+    const steps = model.cells[entry] >> LEVEL_BITS;
     if (steps !== 0)
       visit((unmix(model.keys[entry]) ^ model.keySalt) >>> 0, steps / TABLE_STEPS_PER_UNIT);
   }
@@ -88,9 +93,9 @@ export function weightedSum(model: Packed, features: Scratch, output: number): n
 
 /** The first entry of least magnitude. */
 function lightestEntry(cells: Int16Array, bucket: number): number {
-  let least = Math.abs(cells[bucket] >> 4) << 2;
+  let least = Math.abs(cells[bucket] >> LEVEL_BITS) << 2;
   for (let way = 1; way < WAYS; way++) {
-    const ahead = ((Math.abs(cells[bucket + way] >> 4) << 2) | way) - least;
+    const ahead = ((Math.abs(cells[bucket + way] >> LEVEL_BITS) << 2) | way) - least;
     least += ahead & (ahead >> 31);
   }
   return bucket + (least & 3);
@@ -101,8 +106,8 @@ function move(model: Packed, key: number, output: number, gradientParts: number)
   const { keys, cells, tail, step } = model;
   const gradient = gradientParts / GRADIENT_PARTS;
   const bits = key ^ step.noise;
-  const weightDice = ((bits >>> 16) + 0.5) / 65536;
-  const levelDice = ((bits & 65535) + 0.5) / 65536;
+  const weightDice = ((bits >>> DICE_BITS) + 0.5) / DICE_SIDES;
+  const levelDice = ((bits & (DICE_SIDES - 1)) + 0.5) / DICE_SIDES;
   const bucket = bucketOf(model, key, output);
   const entry = entryOf(keys, bucket, key);
 
@@ -113,25 +118,25 @@ function move(model: Packed, key: number, output: number, gradientParts: number)
   const change = (gradient * rate) / RATE_PARTS;
 
   const cell = entry < 0 ? tailCellOf(model, key, output) : 0;
-  const before = entry < 0 ? signOf(key) * TAIL_STEP * tail[cell] : cells[entry] >> 4;
+  const before = entry < 0 ? signOf(key) * TAIL_STEP * tail[cell] : cells[entry] >> LEVEL_BITS;
   const steps =
     clamp(before + Math.floor(change + weightDice), -TABLE_STEPS_MAX, TABLE_STEPS_MAX) | 0;
   if (entry >= 0) {
-    cells[entry] = (steps << 4) | level;
+    cells[entry] = (steps << LEVEL_BITS) | level;
     return;
   }
   const lightest = lightestEntry(cells, bucket);
-  const incumbent = cells[lightest] >> 4;
+  const incumbent = cells[lightest] >> LEVEL_BITS;
   if (Math.abs(steps) > Math.abs(incumbent)) {
     keys[lightest] = key;
-    cells[lightest] = (steps << 4) | level;
+    cells[lightest] = (steps << LEVEL_BITS) | level;
     return;
   }
   const tailChange = signOf(key) * Math.floor((gradient * step.tailRate) / RATE_PARTS + weightDice);
   tail[cell] = clamp(tail[cell] + tailChange, -TAIL_STEPS_MAX, TAIL_STEPS_MAX);
   step.tailSquares += Math.floor(gradient * gradient * SQUARE_PARTS);
   if (incumbent !== 0 && Math.abs(change) * EROSION > levelDice) {
-    cells[lightest] -= incumbent > 0 ? 16 : -16;
+    cells[lightest] -= (incumbent > 0 ? 1 : -1) << LEVEL_BITS;
   }
 }
 
