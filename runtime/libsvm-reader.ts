@@ -4,19 +4,11 @@ import { isCanonical } from "../src/features/example.js";
 import { LibsvmReader } from "../src/formats/libsvm.js";
 import { isBlank } from "../src/formats/rows.js";
 import { compile } from "./generated/libsvm.js";
+import { CONTROL, CONTROL_AT, DONE, TEXT_AT, UNREAD } from "./specs/libsvm.js";
 import { PAGE_BYTES } from "./wasm.js";
 
 // The reader has a memory of its own, so that models can learn from its arrays where they lie.
 
-/** The kernel's control words, and what it returns. */
-const AT = 2048;
-const LINE = AT + 1;
-const COUNT = AT + 2;
-const PENDING_END = AT + 3;
-const DONE = 0;
-const UNREAD = 1;
-/** Above the kernel's tables. */
-const TEXT = 4 * PAGE_BYTES;
 /** The kernel reads whole vectors beyond the end of the text. */
 const SLACK_BYTES = 64;
 const ERRORS_KEPT = 8;
@@ -72,7 +64,7 @@ export function firstExamples(arrays: BlockArrays, count: number): BlockArrays {
 
 /** Reads blocks of LIBSVM lines with SIMD, to the same values as `LibsvmReader`. */
 export class LibsvmKernel {
-  private readonly memory = new WebAssembly.Memory({ initial: TEXT / PAGE_BYTES });
+  private readonly memory = new WebAssembly.Memory({ initial: TEXT_AT / PAGE_BYTES });
   private readonly exports: Exports;
   private readonly reader = new LibsvmReader();
   private readonly encoder = new Encoder();
@@ -99,37 +91,45 @@ export class LibsvmKernel {
   text(bytes: number): Uint8Array {
     if (bytes > this.textBytes) {
       this.textBytes = Math.ceil(bytes / PAGE_BYTES) * PAGE_BYTES;
-      const end = TEXT + this.textBytes + SLACK_BYTES + arrayBytes(this.textBytes);
+      const end = TEXT_AT + this.textBytes + SLACK_BYTES + arrayBytes(this.textBytes);
       this.memory.grow(Math.ceil((end - this.memory.buffer.byteLength) / PAGE_BYTES));
     }
-    return new Uint8Array(this.memory.buffer, TEXT, bytes);
+    return new Uint8Array(this.memory.buffer, TEXT_AT, bytes);
   }
 
   /** Reads a range of the text that ends with a line feed. It stops after `problemsMax` bad lines. */
   read(start: number, end: number, problemsMax: number): Block {
     const { buffer } = this.memory;
-    const arrays = arraysAt(buffer, TEXT + this.textBytes + SLACK_BYTES, this.textBytes);
+    const arrays = arraysAt(buffer, TEXT_AT + this.textBytes + SLACK_BYTES, this.textBytes);
     const { ids, values, offsets, labels, lines } = arrays;
     const addresses = [ids, values, offsets, labels, lines].map((array) => array.byteOffset);
-    const [bytes, control] = [new Uint8Array(buffer), new Uint32Array(buffer)];
+    const [bytes, control] = [new Uint8Array(buffer), new Uint32Array(buffer, CONTROL_AT)];
     const problems: Block["problems"] = [];
-    control.set([TEXT + start, 0, 0], AT);
+    control[CONTROL.at] = TEXT_AT + start;
+    control[CONTROL.line] = control[CONTROL.count] = 0;
     offsets[0] = 0;
     while (problems.length < problemsMax) {
-      const status = this.exports.read(TEXT + end, ...addresses);
+      const status = this.exports.read(TEXT_AT + end, ...addresses);
       if (status === DONE) break;
-      const line = bytes.subarray(control[AT], bytes.indexOf(10, control[AT]));
+      const line = bytes.subarray(control[CONTROL.at], bytes.indexOf(10, control[CONTROL.at]));
       try {
         this.finishLine(line, status === UNREAD, arrays, control);
       } catch (error) {
         if (!(error instanceof KilolearnError)) throw error;
         // Only the first few are ever shown, and a block can hold very many.
-        problems.push({ line: control[LINE], error: problems[ERRORS_KEPT]?.error ?? error });
+        problems.push({
+          line: control[CONTROL.line],
+          error: problems[ERRORS_KEPT]?.error ?? error,
+        });
       }
-      control[AT] += line.length + 1;
-      control[LINE]++;
+      control[CONTROL.at] += line.length + 1;
+      control[CONTROL.line]++;
     }
-    return { ...firstExamples(arrays, control[COUNT]), lineCount: control[LINE], problems };
+    return {
+      ...firstExamples(arrays, control[CONTROL.count]),
+      lineCount: control[CONTROL.line],
+      problems,
+    };
   }
 
   private finishLine(
@@ -138,10 +138,10 @@ export class LibsvmKernel {
     { ids, values, offsets, labels, lines }: BlockArrays,
     control: Uint32Array,
   ): void {
-    const count = control[COUNT];
+    const count = control[CONTROL.count];
     const text = this.decode(line);
     const first = offsets[count];
-    let end = control[PENDING_END];
+    let end = control[CONTROL.pendingEnd];
     if (isUnread || !isCanonical(ids, values, first, end)) {
       if (isBlank(text)) return;
       const example = isUnread
@@ -153,7 +153,7 @@ export class LibsvmKernel {
       values.set(example.values.subarray(example.start, example.end), first);
     }
     labels[count] = this.reader.labelOf(text) ?? Number.NaN;
-    lines[count] = control[LINE];
-    offsets[++control[COUNT]] = end;
+    lines[count] = control[CONTROL.line];
+    offsets[++control[CONTROL.count]] = end;
   }
 }

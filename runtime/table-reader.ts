@@ -5,16 +5,25 @@ import type { ColumnPlan } from "../src/formats/columns.js";
 import type { Layout } from "../src/formats/layout.js";
 import { TableReader } from "../src/formats/table.js";
 import { compile } from "./generated/table.js";
+import {
+  COLUMN_BYTES,
+  COLUMNS,
+  IDS,
+  MISSING_CELLS,
+  RANGES,
+  ROLES,
+  SORTED_MAX,
+  TEXT,
+  TEXT_BYTES,
+  VALUES,
+} from "./specs/table.js";
 import { PAGE_BYTES } from "./wasm.js";
 
 /** The kernel relies on these being no part of a word or a number. */
 const DELIMITERS = ",;\t|";
-/** In the order of the kernel's numbers. */
-const ROLES = ["number", "category", "text", "label", "weight", "empty", "ignore"];
 const NO_MARK = -1;
 
-type Constant = "RANGES" | "MISSING" | "TEXT" | "TEXT_BYTES" | "IDS" | "VALUES" | "COLUMNS";
-interface Exports extends Record<Constant | "SORTED_MAX", WebAssembly.Global> {
+interface Exports {
   writeTables(): void;
   read(length: number, columns: number, delimiter: number, mark: number): number;
 }
@@ -32,7 +41,6 @@ class KernelTableReader extends TableReader {
   private readonly text: Uint8Array;
   private readonly ranges: Uint32Array;
   private readonly example: Example;
-  private readonly sortedMax: number;
   private readonly delimiter = this.layout.delimiter.charCodeAt(0);
   private readonly mark = markOf(this.layout);
 
@@ -41,30 +49,26 @@ class KernelTableReader extends TableReader {
     const memory = new WebAssembly.Memory({ initial: 1 });
     const kernel = new WebAssembly.Instance(compile(), { env: { memory } })
       .exports as unknown as Exports;
-    memory.grow(Math.floor((kernel.COLUMNS.value + 12 * plan.names.length) / PAGE_BYTES));
+    memory.grow(Math.floor((COLUMNS + COLUMN_BYTES * plan.names.length) / PAGE_BYTES));
     const { buffer } = memory;
-    const capacity = kernel.TEXT_BYTES.value;
     kernel.writeTables();
     this.readRow = kernel.read;
-    this.text = new Uint8Array(buffer, kernel.TEXT.value, capacity);
-    this.ranges = new Uint32Array(buffer, kernel.RANGES.value, 4);
-    this.sortedMax = kernel.SORTED_MAX.value;
-    const ids = new Uint32Array(buffer, kernel.IDS.value, capacity);
-    const values = new Float32Array(buffer, kernel.VALUES.value, capacity);
+    this.text = new Uint8Array(buffer, TEXT, TEXT_BYTES);
+    this.ranges = new Uint32Array(buffer, RANGES, 4);
+    const ids = new Uint32Array(buffer, IDS, TEXT_BYTES);
+    const values = new Float32Array(buffer, VALUES, TEXT_BYTES);
     this.example = { ids, values, start: 0, end: 0 };
     for (const [i, cell] of MISSING.filter(Boolean).entries()) {
-      this.encoder.encodeInto(cell, new Uint8Array(buffer, kernel.MISSING.value + 4 * i, 4));
+      this.encoder.encodeInto(cell, new Uint8Array(buffer, MISSING_CELLS + 4 * i, 4));
     }
-    new Int32Array(buffer, kernel.COLUMNS.value).set(
-      plan.names.flatMap((_, i) => this.describe(i)),
-    );
+    new Int32Array(buffer, COLUMNS).set(plan.names.flatMap((_, i) => this.describe(i)));
   }
 
   override read(text: string): Example | undefined {
     const { example, builder } = this;
     example.end = this.tryKernel(text);
     if (example.end < 0) return super.read(text);
-    if (example.end <= this.sortedMax) return example;
+    if (example.end <= SORTED_MAX) return example;
     builder.clear();
     addRun(builder, example.ids, example.values, 0, example.end);
     return builder.finish();

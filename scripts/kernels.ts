@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, posix } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -57,7 +57,7 @@ for (const { name, sources } of await json(process.stdin)) {
   const files = [\`${SOURCES}/\${name}.ts\`, "-o", \`${GENERATED}/\${name}.wasm\`];
   const host = { readFile: (path) => sources[path] ?? null, stderr: process.stderr };
   const { error } = await asc.main([...files, ..."${FLAGS}".split(" ")], host);
-  if (error) throw error;
+  if (error) process.exit(1);
 }`;
 
 /** The first line of a wrapper, which changes with all that its kernel is built from. */
@@ -99,8 +99,11 @@ export async function compileKernels(): Promise<void> {
   }
   if (stale.length === 0) return;
   mkdirSync(GENERATED, { recursive: true });
+  // If the compiler stops halfway, no old stamp may vouch for a new module.
+  for (const { name } of stale) rmSync(`${GENERATED}/${name}.ts`, { force: true });
   execFileSync(process.execPath, ["--input-type=module", "-e", COMPILE_EACH], {
     input: JSON.stringify(stale),
+    stdio: ["pipe", "inherit", "inherit"],
   });
   for (const { name, stamp } of stale) writeWrapper(name, stamp);
 }

@@ -11,8 +11,9 @@ import {
   valuesOf,
   workArea,
 } from "./lib/call";
+import { stored } from "./lib/floats";
 import { mix, mixLanes, reduce, reduceLanes, salt } from "./lib/hash";
-import { addScore, beginUpdate, cellsPerClass, sketchOf, stepOf, stored } from "./sketches/descent";
+import { addScore, beginUpdate, cellsPerClass, sketchOf, stepOf } from "./sketches/descent";
 import {
   capacity,
   find,

@@ -1,46 +1,51 @@
 // Reads the usual lines of LIBSVM text, and hands any other to src/formats/libsvm.ts, which defines
 // the format. It has a memory of its own, laid out by runtime/libsvm-reader.ts.
 
-import { byteAt, floatAt, isDigit, MINUS, PLUS } from "./lib/decimal";
+import { FEATURES_MAX } from "../../src/features/example";
+import { CONTROL, CONTROL_AT, DONE, UNFINISHED, UNREAD } from "../specs/libsvm";
+import {
+  byteAt,
+  COLON,
+  HASH,
+  isDigit,
+  LINE_FEED,
+  MINUS,
+  PLUS,
+  POINT,
+  RETURN,
+  SPACE,
+  TAB,
+  ZERO,
+} from "./lib/ascii";
+import { floatAt } from "./lib/decimal";
 import {
   aligned,
   digitsAt,
   nonDigits,
+  OCTET,
   octets,
   quadsOf,
   separatorsAt,
   writeTables,
 } from "./lib/digits";
-import { descents, emit, learnShape, out, readShaped, startLine } from "./libsvm/shapes";
+import { descents, emit, learnPattern, out, readByPatterns, startLine } from "./libsvm/patterns";
 
 export { writeTables };
 
-/** Words shared with the loader. */
-const CONTROL: usize = 8192;
-const AT: usize = CONTROL;
-const LINE: usize = CONTROL + 4;
-const COUNT: usize = CONTROL + 8;
-const PENDING_END: usize = CONTROL + 12;
-
-const DONE = 0;
-/** The line at `AT` is left unread. */
-const UNREAD = 1;
-/** Its features are read, up to `PENDING_END`, but they are out of order or its label is unread. */
-const UNFINISHED = 2;
+const AT = CONTROL_AT + 4 * CONTROL.at;
+const LINE = CONTROL_AT + 4 * CONTROL.line;
+const COUNT = CONTROL_AT + 4 * CONTROL.count;
+const PENDING_END = CONTROL_AT + 4 * CONTROL.pendingEnd;
 
 /** A longer line might have more features than an example may. */
-const FEATURE_BYTES_MAX: usize = 4 * 131072;
-const LINE_FEED = 10;
-const SPACE = 32;
-const HASH = 35;
-const POINT = 46;
-const COLON = 58;
+const FEATURE_BYTES_MAX: usize = 4 * FEATURES_MAX;
+/** "qid:" as a word. */
 const QID = 0x3a646971;
 
 let label: f64 = 0;
 
 function isBlank(byte: i32): bool {
-  return byte === SPACE || byte === 9 || byte === 13;
+  return byte === SPACE || byte === TAB || byte === RETURN;
 }
 
 function endOfToken(from: usize): usize {
@@ -56,13 +61,13 @@ function readLabel(start: usize): usize {
   const digits = start + usize(first === MINUS || first === PLUS);
   let at = digits;
   let whole = 0;
-  for (; at < digits + 9 && isDigit(byteAt(at)); at++) whole = 10 * whole + byteAt(at) - 48;
+  for (; at < digits + 9 && isDigit(byteAt(at)); at++) whole = 10 * whole + byteAt(at) - ZERO;
   label = at === end && at > digits ? f64(first === MINUS ? -whole : whole) : NaN;
   for (; at < end; at++) if (byteAt(at) === COLON) return start;
   return end;
 }
 
-/** Reads the feature at `at`, whatever its shape. Returns where it ends, or 0 if it cannot. */
+/** Reads the feature at `at`, whatever its form. Returns where it ends, or 0 if it cannot. */
 function readFeature(at: usize, ids: usize, valuesOffset: usize): usize {
   const idDigits = digitsAt(at);
   const idLength = ctz(nonDigits(idDigits));
@@ -71,11 +76,11 @@ function readFeature(at: usize, ids: usize, valuesOffset: usize): usize {
   const end = length < 32 ? at + length : endOfToken(at + 32);
   const quads = quadsOf(aligned(idDigits, idLength, idLength));
   const halves = octets(quads, quads);
-  const id = i64(i32x4.extract_lane(halves, 0)) * 100000000 + i32x4.extract_lane(halves, 1);
+  const id = i64(i32x4.extract_lane(halves, 0)) * OCTET + i32x4.extract_lane(halves, 1);
   const value = floatAt(at + idLength + 1, end, POINT);
-  if (F32.isNaN(value) || id > 0xffffffff) return 0;
+  if (F32.isNaN(value) || id > i64(u32.MAX_VALUE)) return 0;
   emit(id, value, ids, valuesOffset);
-  if (length < 16 && byteAt(end) === SPACE) learnShape(at, at + idLength, end);
+  if (length < 16 && byteAt(end) === SPACE) learnPattern(at, at + idLength, end);
   return end;
 }
 
@@ -83,7 +88,7 @@ function readFeature(at: usize, ids: usize, valuesOffset: usize): usize {
 function readFeatures(from: usize, ids: usize, valuesOffset: usize): usize {
   for (let at = from; at - from < FEATURE_BYTES_MAX; ) {
     if (byteAt(at) === SPACE) at++;
-    at = readShaped(at, ids, valuesOffset);
+    at = readByPatterns(at, ids, valuesOffset);
     const byte = byteAt(at);
     if (isDigit(byte)) at = readFeature(at, ids, valuesOffset);
     else if (isBlank(byte)) at++;

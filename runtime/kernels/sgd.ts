@@ -1,6 +1,28 @@
 // Mirrors src/learners/sgd/update.ts. Reviews are left to JS: see runtime/pool-kernel.ts.
 
+import {
+  ACTIVE,
+  AGE,
+  BATCH_INTERCEPT,
+  BATCH_RATE,
+  HUBER,
+  INTERCEPT,
+  LIMIT,
+  RATES,
+  SEEN,
+} from "../../src/learners/sgd/layout";
+import {
+  AGE_MAX,
+  CHALLENGER_SHARE,
+  INTERCEPT_SHARE,
+  LOGISTIC_CURVATURE,
+  LOGISTIC_REACH,
+  LOGISTIC_REACH_MAX,
+  REGRESSION_REACH,
+  REGRESSION_REACH_MAX,
+} from "../../src/learners/sgd/update";
 import { REGRESSION } from "../../src/memory/layout";
+import { SETTINGS } from "../specs/sgd";
 import {
   countExample,
   exampleCount,
@@ -22,21 +44,11 @@ import { add, findAll, tableSize } from "./lib/id-table";
 import { logisticResidual, regressionResidual, saturate, squareRoot } from "./lib/math";
 import { addToBatch, closeBatch } from "./sgd/batch";
 import {
-  ACTIVE,
-  AGE,
-  BATCH_INTERCEPT,
-  BATCH_RATE,
-  BATCH_SIZE,
   cell,
-  INTERCEPT,
-  LIMIT,
-  LOSS,
   moveIntercept,
   openModel,
-  RATE,
-  RATES,
+  RECORD_BYTES,
   records,
-  SEEN,
   setCell,
   stepBytes,
   steps,
@@ -55,8 +67,6 @@ import {
 
 export { areCanonical } from "./lib/examples";
 
-const HUBER: f64 = 3;
-
 function admit(ids: usize, count: i32, slots: usize): void {
   const first = i32(reduce(mix(mix(u32(u64(examplesLearned()))) ^ seed()), count));
   for (let i = 0, limit = i32(cell(LIMIT)); i < count && tableSize() < limit; i++) {
@@ -64,7 +74,7 @@ function admit(ids: usize, count: i32, slots: usize): void {
     if (load<i32>(slots + at) >= 0) continue;
     const slot = add(load<u32>(ids + at));
     store<i32>(slots + at, slot);
-    v128.store(records + (slot << 4), f64x2.splat(0));
+    v128.store(records + slot * RECORD_BYTES, f64x2.splat(0));
     memory.fill(steps + usize(slot) * stepBytes, 0, stepBytes);
   }
 }
@@ -76,7 +86,7 @@ function list(example: i32, slots: usize, from: u32, to: u32, items: usize): usi
   let end = items;
   for (let at: usize = 0, bytes = usize(nonZerosOf(example)) << 2; at < bytes; at += 4) {
     const slot = load<u32>(slots + at);
-    store<u32>(end, first + (slot << 4));
+    store<u32>(end, first + slot * RECORD_BYTES);
     store<u32>(end, load<u32>(values + at), 4);
     end += usize(slot - from < to - from) * ITEM_BYTES;
   }
@@ -86,11 +96,16 @@ function list(example: i32, slots: usize, from: u32, to: u32, items: usize): usi
 
 function nextRate(squares: f64, weight: f64): f64 {
   const regression = task() === REGRESSION;
-  const batchSize = setting(BATCH_SIZE);
-  setCell(AGE, min(cell(AGE) + 1 / (1 + min(cell(ACTIVE), f64(tableSize()))), 10000));
-  const automatic = (regression ? 0.5 : 4) / (squares * squareRoot((1 + cell(AGE)) / batchSize));
-  const rate = setting(RATE) !== 0 ? setting(RATE) : automatic;
-  return min(rate * weight, (regression ? 1 : 256) / squares) / batchSize;
+  const batchSize = setting(SETTINGS.batchSize);
+  setCell(AGE, min(cell(AGE) + 1 / (1 + min(cell(ACTIVE), f64(tableSize()))), AGE_MAX));
+  const automatic =
+    (regression ? REGRESSION_REACH : LOGISTIC_REACH) /
+    (squares * squareRoot((1 + cell(AGE)) / batchSize));
+  const rate = setting(SETTINGS.rate) !== 0 ? setting(SETTINGS.rate) : automatic;
+  return (
+    min(rate * weight, (regression ? REGRESSION_REACH_MAX : LOGISTIC_REACH_MAX) / squares) /
+    batchSize
+  );
 }
 
 function learn(example: i32, offset: f64, slots: usize, items: usize, end: usize): void {
@@ -101,11 +116,11 @@ function learn(example: i32, offset: f64, slots: usize, items: usize, end: usize
   let score = load<f64>(scoresOf(example));
   if (anyShrunk) score = offset + (weightedSum(items, end) + cell(INTERCEPT));
   const residual = regression
-    ? regressionResidual(score, targetOf(example), setting(LOSS) === HUBER)
+    ? regressionResidual(score, targetOf(example), setting(SETTINGS.loss) === HUBER)
     : logisticResidual(score, targetOf(example));
   const rate = nextRate(squares, weightOf(example));
   setCell(RATES, cell(RATES) + rate);
-  const interceptStep = rate * residual * (1 + 0.03125 * squares);
+  const interceptStep = rate * residual * (1 + INTERCEPT_SHARE * squares);
   if (stepBytes > 0) {
     addToBatch(items, end, pairs, rate * residual);
     setCell(BATCH_INTERCEPT, saturate(cell(BATCH_INTERCEPT) + interceptStep));
@@ -114,9 +129,17 @@ function learn(example: i32, offset: f64, slots: usize, items: usize, end: usize
   if (f64(tableSize()) > cell(ACTIVE)) {
     const last = list(example, slots, u32(cell(ACTIVE)), tableSize(), items);
     observe(items, last, pairs, false);
-    moveChallengers(items, last, pairs, 0.0625 * rate, residual, regression ? 1 : 0.25);
+    moveChallengers(
+      items,
+      last,
+      pairs,
+      CHALLENGER_SHARE * rate,
+      residual,
+      regression ? 1 : LOGISTIC_CURVATURE,
+    );
   }
-  if (stepBytes > 0 && u64(examplesLearned() + 1) % u64(setting(BATCH_SIZE)) === 0) closeBatch();
+  if (stepBytes > 0 && u64(examplesLearned() + 1) % u64(setting(SETTINGS.batchSize)) === 0)
+    closeBatch();
 }
 
 export function run(): void {

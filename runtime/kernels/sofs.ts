@@ -1,5 +1,8 @@
 // Mirrors src/learners/sofs/update.ts.
 
+import { UNIFORM } from "../../src/learners/sofs/layout";
+import { HALVING_UPDATES } from "../../src/learners/sofs/update";
+import { PARTS, SETTINGS } from "../specs/sofs";
 import {
   classes,
   countExample,
@@ -16,7 +19,9 @@ import {
   valuesOf,
   weightOf,
 } from "./lib/call";
+import { read } from "./lib/floats";
 import { capacity, tableSize } from "./lib/id-table";
+import { scoreAt } from "./lib/scores";
 import {
   addOthersExactly,
   addOthersToSketch,
@@ -31,33 +36,19 @@ import {
   varianceOfOthers,
 } from "./sofs/features";
 import {
-  AGGRESSIVENESS,
-  EVIDENCE,
   evidence,
-  INTERCEPT,
   openModel,
   otherCells,
   others,
-  RANKS,
-  read,
   rowBytes,
   shareAt,
   shares,
   sketched,
-  UPDATES,
-  VARIANT,
   weights,
 } from "./sofs/model";
 import { challenge, fillFreeSlots, outranksRoot } from "./sofs/selection";
 
 export { areCanonical } from "./lib/examples";
-
-const UNIFORM: f64 = 1;
-const HALVING_UPDATES: f64 = 1048576;
-
-function scoreAt(scores: usize, output: i32): f64 {
-  return load<f64>(scores + (output << 3));
-}
 
 function shareOut(target: i32, scores: usize): void {
   if (outputs() === 1) {
@@ -72,7 +63,7 @@ function shareOut(target: i32, scores: usize): void {
     if (best < 0 || scoreAt(scores, output) > scoreAt(scores, best)) best = output;
     if (scoreAt(scores, output) >= own) ahead++;
   }
-  const uniform = setting(VARIANT) === UNIFORM && ahead > 0;
+  const uniform = setting(SETTINGS.variant) === UNIFORM && ahead > 0;
   for (let output = 0; output < classes(); output++) {
     let share: f64 = output === best ? -1 : 0;
     if (uniform) share = scoreAt(scores, output) >= own ? -1 / f64(ahead) : 0;
@@ -85,12 +76,12 @@ function halve(cells: usize, count: i32): void {
 }
 
 function countUpdate(): void {
-  const updates = load<f64>(partAt(UPDATES)) + 1;
-  store<f64>(partAt(UPDATES), updates < HALVING_UPDATES ? updates : 0);
+  const updates = load<f64>(partAt(PARTS.updates)) + 1;
+  store<f64>(partAt(PARTS.updates), updates < HALVING_UPDATES ? updates : 0);
   if (updates < HALVING_UPDATES) return;
-  halve(evidence, partLength(EVIDENCE));
+  halve(evidence, partLength(PARTS.evidence));
   halve(others, otherCells);
-  halve(partAt(RANKS), capacity);
+  halve(partAt(PARTS.ranks), capacity);
 }
 
 function update(example: i32, loss: f64): void {
@@ -102,13 +93,15 @@ function update(example: i32, loss: f64): void {
     split(ids, values, count);
   }
   const interceptRow = usize(capacity) * rowBytes;
-  const pull = setting(AGGRESSIVENESS) * weightOf(example);
-  let variance = addSelectedVariance(setting(INTERCEPT) * varianceOf(evidence + interceptRow));
+  const pull = setting(SETTINGS.aggressiveness) * weightOf(example);
+  let variance = addSelectedVariance(
+    setting(SETTINGS.intercept) * varianceOf(evidence + interceptRow),
+  );
   if (!sketched) variance += varianceOfOthers();
   const step = loss / (variance + 1 / pull);
   for (let cell: usize = 0; cell < rowBytes; cell += 4) {
     if (shareAt(cell) === 0) continue;
-    if (setting(INTERCEPT) !== 0) moveCell(interceptRow + cell, step, pull, shareAt(cell));
+    if (setting(SETTINGS.intercept) !== 0) moveCell(interceptRow + cell, step, pull, shareAt(cell));
     moveSelected(cell, step, pull);
   }
   const highest = sketched ? addOthersToSketch(pull) : addOthersExactly(pull);

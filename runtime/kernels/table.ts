@@ -1,39 +1,39 @@
 // Reads a row of CSV or TSV in ASCII to a sorted example, or declines it. src/formats/table.ts
 // defines the result. It has a memory of its own, which runtime/table-reader.ts fills.
 
-import { byteAt, floatAt, isDigit } from "./lib/decimal";
+import { UNIT_MULTIPLIER, UNIT_SHIFT } from "../../src/features/ids";
+import {
+  COLUMN_BYTES,
+  COLUMNS,
+  IDS,
+  MISSING_CELLS,
+  RANGES,
+  ROLES,
+  SORTED_IDS,
+  SORTED_MAX,
+  SORTED_SUMS,
+  TEXT,
+  VALUES,
+} from "../specs/table";
+import {
+  byteAt,
+  DOLLAR,
+  isLetterOrDigit,
+  isSpace,
+  LOWER_CASE,
+  QUOTE,
+  RETURN,
+  ZERO,
+} from "./lib/ascii";
+import { floatAt } from "./lib/decimal";
 import { writeTables } from "./lib/digits";
 import { mix } from "./lib/hash";
 
 export { writeTables };
 
-/** The start and end of the label's cell, then of the weight's. */
-export const RANGES: usize = 8192;
-/** The cells that mean a missing value, each as a word, up to a word of 0. */
-export const MISSING: usize = RANGES + 16;
-const SORTED_IDS: usize = 12288;
-const SORTED_SUMS: usize = 16384;
-export const TEXT: usize = 32768;
-export const TEXT_BYTES: usize = 131072;
-export const IDS: usize = TEXT + TEXT_BYTES + 64;
-export const VALUES: usize = IDS + 4 * TEXT_BYTES + 64;
-/** Three words a column: its role, its hash, and its header's length * 256 + first byte. */
-export const COLUMNS: usize = VALUES + 4 * TEXT_BYTES;
-/** More features than this are left unsorted. */
-export const SORTED_MAX: usize = 192;
-
 const DECLINED = -1;
-const NUMBER = 0;
-const CATEGORY = 1;
-const WORDS = 2;
-const LABEL = 3;
-const WEIGHT = 4;
-/** Any higher role is ignored. */
-const EMPTY = 5;
-
-const QUOTE = 34;
-const DOLLAR = 36;
-const LOWER_CASE: u64 = 0x2020202020;
+/** Words as `packed` gives them, and the lower-case bit of each of five letters. */
+const ALL_LOWER: u64 = 0x0101010101 * u64(LOWER_CASE);
 const TRUE: u64 = 0x65757274;
 const FALSE: u64 = 0x65736c6166;
 
@@ -46,12 +46,8 @@ function add(id: i32, value: f32): void {
 
 /** `hashUnit` of src/features/ids.ts. */
 function hashUnit(state: i32, unit: i32): i32 {
-  const product = (state ^ unit) * 0x2c1b3c6d;
-  return product ^ (product >>> 15);
-}
-
-function isSpace(byte: i32): bool {
-  return bool(i32(byte === 32) | i32(<u32>(byte - 9) < 5));
+  const product = (state ^ unit) * UNIT_MULTIPLIER;
+  return product ^ (product >>> UNIT_SHIFT);
 }
 
 function find(byte: i32, from: usize, end: usize): usize {
@@ -72,31 +68,26 @@ function isMissing(start: usize, end: usize): bool {
   if (end - start > 4) return false;
   const cell = u32(packed(start, end));
   if (byteAt(end - 1) === 0) return start === end;
-  let at = MISSING;
+  let at: usize = MISSING_CELLS;
   while (load<u32>(at) !== cell && load<u32>(at) !== 0) at += 4;
   return load<u32>(at) === cell;
 }
 
 function addCategory(scope: i32, start: usize, end: usize): void {
-  const lower =
-    end - start > 5 ? 0 : packed(start, end) | (LOWER_CASE >> (end - start > 4 ? 0 : 8));
-  const fold = lower === TRUE || lower === FALSE ? 32 : 0;
+  const lower = end - start > 5 ? 0 : packed(start, end) | (ALL_LOWER >> (end - start > 4 ? 0 : 8));
+  const fold = lower === TRUE || lower === FALSE ? LOWER_CASE : 0;
   let state = scope;
   for (let at = start; at < end; at++) state = hashUnit(state, byteAt(at) | fold);
   add(mix(state), 1);
 }
 
-function isLetter(byte: i32): bool {
-  return bool(i32(<u32>((byte | 32) - 97) < 26) | i32(isDigit(byte)));
-}
-
 /** The byte at `end` is no letter. */
 function addWords(scope: i32, start: usize, end: usize): void {
   for (let at = start; at < end; at++) {
-    if (isLetter(byteAt(at))) {
+    if (isLetterOrDigit(byteAt(at))) {
       let state = scope;
-      do state = hashUnit(state, byteAt(at++) | 32);
-      while (isLetter(byteAt(at)));
+      do state = hashUnit(state, byteAt(at++) | LOWER_CASE);
+      while (isLetterOrDigit(byteAt(at)));
       add(mix(state), 1);
     }
     if (byteAt(at) === DOLLAR) add(mix(hashUnit(scope, DOLLAR)), 1);
@@ -107,17 +98,18 @@ function addWords(scope: i32, start: usize, end: usize): void {
 function readCell(column: usize, start: usize, end: usize, mark: i32): bool {
   const role = load<i32>(column);
   const hash = load<i32>(column, 4);
-  if (role === NUMBER) {
-    if (end - start === 1 && byteAt(start) === 48) return true;
+  if (role === ROLES.number) {
+    if (end - start === 1 && byteAt(start) === ZERO) return true;
     const value = start === end ? f32(0) : floatAt(start, end, mark);
     if (F32.isNaN(value)) return isMissing(start, end);
     if (value !== 0) add(hash, value);
-  } else if (role === LABEL || role === WEIGHT) {
-    store<usize>(RANGES + 8 * (role - LABEL), start - TEXT);
-    store<usize>(RANGES + 8 * (role - LABEL), end - TEXT, 4);
-  } else if (role <= EMPTY && !isMissing(start, end)) {
-    if (role === WORDS) addWords(hash, start, end);
-    else if (role === CATEGORY && find(13, start, end) === end) addCategory(hash, start, end);
+  } else if (role === ROLES.label || role === ROLES.weight) {
+    store<usize>(RANGES + 8 * (role - ROLES.label), start - TEXT);
+    store<usize>(RANGES + 8 * (role - ROLES.label), end - TEXT, 4);
+  } else if (role <= ROLES.empty && !isMissing(start, end)) {
+    if (role === ROLES.text) addWords(hash, start, end);
+    else if (role === ROLES.category && find(RETURN, start, end) === end)
+      addCategory(hash, start, end);
     else return false;
   }
   return true;
@@ -150,19 +142,23 @@ function sortAndSum(): void {
 
 /** Returns how many features the row has, or -1. */
 export function read(length: usize, columns: usize, delimiter: i32, mark: i32): i32 {
-  const last = TEXT + length;
+  const last: usize = TEXT + length;
   store<u8>(last, delimiter);
   count = 0;
-  let at = TEXT;
+  let at: usize = TEXT;
   let unlikeHeader = 0;
-  for (let column = COLUMNS; column < COLUMNS + 12 * columns; column += 12, at++) {
+  for (
+    let column: usize = COLUMNS;
+    column < columns * COLUMN_BYTES + COLUMNS;
+    column += COLUMN_BYTES, at++
+  ) {
     if (at > last) return DECLINED;
     while (byteAt(at) !== delimiter && isSpace(byteAt(at))) at++;
     const isQuoted = byteAt(at) === QUOTE;
     let start = at + usize(isQuoted);
     at = find(isQuoted ? QUOTE : delimiter, start, last);
     // Doubled quotes part words as single ones do, so text needs no unquoting.
-    while (isQuoted && load<i32>(column) === WORDS && at < last && byteAt(at + 1) === QUOTE) {
+    while (isQuoted && load<i32>(column) === ROLES.text && at < last && byteAt(at + 1) === QUOTE) {
       at = find(QUOTE, at + 2, last);
     }
     let end = at;
@@ -174,6 +170,6 @@ export function read(length: usize, columns: usize, delimiter: i32, mark: i32): 
     if (!readCell(column, start, end, mark)) return DECLINED;
   }
   if (at <= last || unlikeHeader === 0) return DECLINED;
-  if (count <= SORTED_MAX) sortAndSum();
+  if (count <= usize(SORTED_MAX)) sortAndSum();
   return i32(count);
 }

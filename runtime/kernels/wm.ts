@@ -1,5 +1,9 @@
 // Mirrors src/learners/sketches/wm.ts and src/structures/count-sketch.ts. Lanes are rows.
 
+import { ROW_CELLS, ROWS_MAX } from "../../src/learners/sketches/wm";
+import { DEPTH_MAX } from "../../src/structures/count-sketch";
+import { GOLDEN } from "../../src/structures/hash";
+import { SETTINGS } from "../specs/sketches";
 import {
   classes,
   countExample,
@@ -12,17 +16,9 @@ import {
   valuesOf,
   workArea,
 } from "./lib/call";
+import { stored } from "./lib/floats";
 import { mixLanes, reduceLanes, salt } from "./lib/hash";
-import {
-  addScore,
-  beginUpdate,
-  cellsPerClass,
-  DEPTH,
-  sketchOf,
-  stepOf,
-  stored,
-  WIDTH,
-} from "./sketches/descent";
+import { addScore, beginUpdate, cellsPerClass, sketchOf, stepOf } from "./sketches/descent";
 import {
   chainOf,
   find,
@@ -38,9 +34,9 @@ export { areCanonical } from "./lib/examples";
 
 // The work area has a 4-byte cell per row in each of these, the last for the feature in hand.
 const ROW_SALTS: usize = 0;
-const ROW_STARTS: usize = 256;
-const ESTIMATES: usize = 512;
-const PLACES: usize = 768;
+const ROW_STARTS: usize = ROW_SALTS + 4 * DEPTH_MAX;
+const ESTIMATES: usize = ROW_STARTS + 4 * DEPTH_MAX;
+const PLACES: usize = ESTIMATES + 4 * DEPTH_MAX;
 
 let depth: u32 = 0;
 let width: u32 = 0;
@@ -48,14 +44,17 @@ let width: u32 = 0;
 let rowBytes: usize = 0;
 
 function prepareRows(): void {
-  const given = u32(setting(WIDTH));
-  depth = u32(setting(DEPTH));
-  if (depth === 0) depth = given ? cellsPerClass() / given : min(max(cellsPerClass() >> 7, 1), 31);
+  const given = u32(setting(SETTINGS.width));
+  depth = u32(setting(SETTINGS.depth));
+  if (depth === 0)
+    depth = given
+      ? cellsPerClass() / given
+      : min<u32>(max<u32>(cellsPerClass() / ROW_CELLS, 1), ROWS_MAX);
   width = cellsPerClass() / depth;
   rowBytes = ((depth + 3) & ~3) << 2;
-  for (let row: u32 = 0; row < 64; row++) {
+  for (let row: u32 = 0; row < u32(DEPTH_MAX); row++) {
     const at = workArea() + (row << 2);
-    store<u32>(at, salt(seed(), 0) + row * 0x9e3779b9, ROW_SALTS);
+    store<u32>(at, salt(seed(), 0) + row * GOLDEN, ROW_SALTS);
     store<u32>(at, row * width, ROW_STARTS);
     store<f32>(at, Infinity, ESTIMATES);
   }

@@ -1,7 +1,7 @@
 import { fail } from "../errors.js";
 
 /** The most features that one example may have. */
-const FEATURES_MAX = 131072;
+export const FEATURES_MAX = 131072;
 
 export function requireFeatureCount(count: number): void {
   if (count > FEATURES_MAX) {

@@ -12,9 +12,12 @@ export const CATEGORY = 1;
 export const WORD = 2;
 export const NESTED = 3;
 
+export const UNIT_MULTIPLIER = 0x2c1b3c6d;
+export const UNIT_SHIFT = 15;
+
 export function hashUnit(state: number, unit: number): number {
-  const product = imul(state ^ unit, 0x2c1b3c6d);
-  return product ^ (product >>> 15);
+  const product = imul(state ^ unit, UNIT_MULTIPLIER);
+  return product ^ (product >>> UNIT_SHIFT);
 }
 
 /** The id of a token, or of a numeric field. Signed: storing it in a `Uint32Array` unsigns it. */

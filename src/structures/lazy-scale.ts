@@ -2,7 +2,7 @@ import { type Part, part } from "../memory/layout.js";
 import type { Store } from "../memory/store.js";
 
 /** Stored weights are at most this many times their true size, far from the end of their range. */
-const SCALE_MIN = 1 / 65536;
+export const SCALE_MIN = 1 / 65536;
 
 /** A new model sets this one cell to 1. */
 export function lazyScalePart(): Part {

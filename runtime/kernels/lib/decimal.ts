@@ -1,17 +1,19 @@
-import { aligned, digitsAt, EXPONENT_MAX, nonDigits, octets, powerOfTen, quadsOf } from "./digits";
+import { byteAt, isDigit, LETTER_E, LOWER_CASE, MINUS, PLUS, ZERO } from "./ascii";
+import {
+  aligned,
+  digitsAt,
+  EXPONENT_MAX,
+  nonDigits,
+  OCTET,
+  octets,
+  powerOfTen,
+  quadsOf,
+} from "./digits";
 
-export const PLUS = 43;
-export const MINUS = 45;
 /** Far more than the error of a product here, and far less than the gap between two floats. */
 const TOLERANCE: f64 = 1e-13;
-
-export function byteAt(at: usize): i32 {
-  return load<u8>(at);
-}
-
-export function isDigit(byte: i32): bool {
-  return <u32>(byte - 48) < 10;
-}
+/** Just below the largest float. */
+const FLOAT_MAX: f32 = 3.4e38;
 
 /**
  * `mantissa` holds a value's digits up to `from`; more of them, or an exponent, may follow. NaN if
@@ -24,20 +26,20 @@ function finishValue(mantissa: f64, decimals: i32, from: usize, end: usize): f32
   const highest = at > from ? mantissa + 1 : mantissa;
   let exponent = 0;
   if (at < end) {
-    if ((byteAt(at++) | 32) !== 101) return NaN;
+    if ((byteAt(at++) | LOWER_CASE) !== LETTER_E) return NaN;
     const sign = byteAt(at);
     if (sign === MINUS || sign === PLUS) at++;
     if (at === end || end - at > 3) return NaN;
     for (; at < end; at++) {
       if (!isDigit(byteAt(at))) return NaN;
-      exponent = 10 * exponent + byteAt(at) - 48;
+      exponent = 10 * exponent + byteAt(at) - ZERO;
     }
     if (sign === MINUS) exponent = -exponent;
   }
   if (abs(exponent - decimals) > EXPONENT_MAX) return NaN;
   const scale = powerOfTen(exponent - decimals);
   const low = f32(mantissa * scale * (1 - TOLERANCE));
-  return low === f32(highest * scale * (1 + TOLERANCE)) && low < 3.4e38 ? low : NaN;
+  return low === f32(highest * scale * (1 + TOLERANCE)) && low < FLOAT_MAX ? low : NaN;
 }
 
 /**
@@ -48,14 +50,14 @@ export function floatAt(from: usize, end: usize, mark: i32): f32 {
   const isNegative = i32(byteAt(from) === MINUS);
   const start = from + isNegative;
   const digits = digitsAt(start);
-  const others = nonDigits(digits) | 0x10000;
+  const others = nonDigits(digits) | (1 << sizeof<v128>());
   const whole = ctz(others);
   const hasMark = i32(byteAt(start + whole) === mark) & i32(whole < 16) & i32(start + whole < end);
   const stop = ctz(others & (others - hasMark));
   if (stop === hasMark) return NaN;
   const quads = quadsOf(aligned(digits, whole, stop));
   const halves = octets(quads, quads);
-  const mantissa = i64(i32x4.extract_lane(halves, 0)) * 100000000 + i32x4.extract_lane(halves, 1);
+  const mantissa = i64(i32x4.extract_lane(halves, 0)) * OCTET + i32x4.extract_lane(halves, 1);
   const value = finishValue(f64(mantissa), stop - whole - hasMark, start + stop, end);
   return reinterpret<f32>(reinterpret<i32>(value) | (isNegative << 31));
 }

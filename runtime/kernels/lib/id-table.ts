@@ -12,13 +12,13 @@ let headCount: u32 = 0;
 let tableSalt: u32 = 0;
 export let capacity: i32 = 0;
 
-/** `first` is the position of the table's size in the kernel's spec. Its ids and index follow. */
-export function openTable(first: usize): void {
-  sizeCell = partAt(first);
-  tableIds = partAt(first + 1);
-  capacity = partLength(first + 1);
-  heads = partAt(first + 2);
-  headCount = partLength(first + 2) - capacity;
+/** Takes the positions of the table's three parts in the kernel's spec. */
+export function openTable(size: usize, ids: usize, index: usize): void {
+  sizeCell = partAt(size);
+  tableIds = partAt(ids);
+  capacity = partLength(ids);
+  heads = partAt(index);
+  headCount = partLength(index) - capacity;
   links = heads + (headCount << 1);
   tableSalt = salt(seed(), TABLE_SALT);
 }

@@ -2,8 +2,15 @@
 // is the address of a record and a value; a blank one follows the last. Sums are taken in the order
 // of the JS path.
 
+import { COUNT, MEAN, SEEN, VARIANCE, WEIGHT } from "../../../src/learners/sgd/layout";
+import { DENSE, ROUNDING } from "../../../src/learners/sgd/records";
+import { FLOAT32_LIMIT } from "../../../src/structures/math";
 import { workArea } from "../lib/call";
-import { cell, DENSE, moveIntercept, moveWeight, ROUNDING, read, SEEN } from "./model";
+import { read } from "../lib/floats";
+import { cell, moveIntercept, moveWeight } from "./model";
+
+if (WEIGHT !== 0 || MEAN !== 1 || VARIANCE !== 2 || COUNT !== 3)
+  ERROR("the shuffles take a record's cells in this order");
 
 export const ITEM_BYTES: usize = 8;
 /** What `observe` leaves for each pair of items: three vectors. */
@@ -25,8 +32,8 @@ export let anyShrunk: bool = false;
 export function fillConstants(): void {
   v128.store(workArea(), f64x2.splat(1), ONES);
   v128.store(workArea(), f64x2.splat(DENSE), DENSES);
-  v128.store(workArea(), f64x2.splat(3e38), HIGHEST);
-  v128.store(workArea(), f64x2.splat(-3e38), LOWEST);
+  v128.store(workArea(), f64x2.splat(FLOAT32_LIMIT), HIGHEST);
+  v128.store(workArea(), f64x2.splat(-FLOAT32_LIMIT), LOWEST);
 }
 
 export function endList(end: usize): void {

@@ -1,14 +1,9 @@
 // Mirrors src/structures/weight-heap.ts, with its table and its order, for 16-bit slots.
 
+import { TABLE_SALT } from "../../../src/structures/id-table";
+import { PARTS } from "../../specs/sketches";
 import { outputs, partAt, partLength, seed } from "../lib/call";
 import { mix, reduce, salt } from "../lib/hash";
-
-// Parts are in the order of runtime/methods/sketch-kernel.ts.
-export const HEAP_WEIGHTS = 2;
-const HEAP_SIZE = 3;
-const HEAP_IDS = 4;
-const HEAP_INDEX = 5;
-const HEAP_ORDER = 6;
 
 let weights: usize = 0;
 let sizeCell: usize = 0;
@@ -23,15 +18,15 @@ export let tableSalt: u32 = 0;
 
 /** Points the other functions at one class's heap. */
 export function openHeap(output: i32): void {
-  capacity = partLength(HEAP_IDS) / outputs();
-  tableSalt = salt(seed(), -2);
+  capacity = partLength(PARTS.heapIds) / outputs();
+  tableSalt = salt(seed(), TABLE_SALT);
   const before = (output * capacity) << 2;
-  weights = partAt(HEAP_WEIGHTS) + before;
-  sizeCell = partAt(HEAP_SIZE) + (output << 2);
-  ids = partAt(HEAP_IDS) + before;
-  heads = partAt(HEAP_INDEX) + before;
+  weights = partAt(PARTS.heapWeights) + before;
+  sizeCell = partAt(PARTS.heapSize) + (output << 2);
+  ids = partAt(PARTS.heapIds) + before;
+  heads = partAt(PARTS.heapIndex) + before;
   links = heads + (capacity << 1);
-  order = partAt(HEAP_ORDER) + before;
+  order = partAt(PARTS.heapOrder) + before;
   positions = order + (capacity << 1);
 }
 

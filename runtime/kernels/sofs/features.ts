@@ -1,19 +1,19 @@
 // An example, split into the features that are selected and the others, and the passes over each.
 
+import { SKETCH_GAIN_MAX } from "../../../src/learners/sofs/update";
 import { workArea } from "../lib/call";
+import { read, write } from "../lib/floats";
 import { mixLanes, reduceLanes } from "../lib/hash";
 import { findAll } from "../lib/id-table";
 import {
   evidence,
   otherCells,
   others,
-  read,
   rowBytes,
   rowOf,
   shareAt,
   sketchSalt,
   weights,
-  write,
 } from "./model";
 import { confidence } from "./selection";
 
@@ -144,7 +144,7 @@ export function addOthersToSketch(pull: f64): f64 {
     const values = f32x4.shuffle(front, back, 1, 3, 5, 7);
     const low = sketchGains(values, pulls);
     const high = sketchGains(f64x2.shuffle(values, values, 1, 1), pulls);
-    const gains = f32x4.pmin(f64x2.shuffle(low, high, 0, 2), f32x4.splat(1e30));
+    const gains = f32x4.pmin(f64x2.shuffle(low, high, 0, 2), f32x4.splat(f32(SKETCH_GAIN_MAX)));
     const signed = v128.xor(gains, i32x4.shl(hashes, 31));
     v128.store(item, i32x4.shuffle(cells, signed, 0, 4, 1, 5));
     v128.store(item, i32x4.shuffle(cells, signed, 2, 6, 3, 7), 16);

@@ -1,38 +1,35 @@
 // Mirrors src/learners/sofs/selection.ts, and the calls that it makes on its heap and sketch.
 
+import { TIE } from "../../../src/learners/sofs/selection";
+import { PARTS } from "../../specs/sofs";
 import { classes, partAt } from "../lib/call";
+import { read, write } from "../lib/floats";
 import { mix, reduce } from "../lib/hash";
 import { add, capacity, find, idOf, replace, tableSize } from "../lib/id-table";
 import { saturate } from "../lib/math";
 import {
   evidence,
-  ORDER,
   otherCells,
   others,
-  RANKS,
-  read,
   rowBytes,
   rowOf,
   shareAt,
   sketched,
   sketchSalt,
   weights,
-  write,
 } from "./model";
 
-const TIE: f64 = 0.9999998;
-
 function slotAt(position: i32): i32 {
-  return load<u16>(partAt(ORDER) + (position << 1));
+  return load<u16>(partAt(PARTS.selectedOrder) + (position << 1));
 }
 
 function rankOf(slot: i32): usize {
-  return partAt(RANKS) + (slot << 2);
+  return partAt(PARTS.ranks) + (slot << 2);
 }
 
 function put(slot: i32, position: i32): void {
-  store<u16>(partAt(ORDER) + (position << 1), slot);
-  store<u16>(partAt(ORDER) + ((capacity + slot) << 1), position);
+  store<u16>(partAt(PARTS.selectedOrder) + (position << 1), slot);
+  store<u16>(partAt(PARTS.selectedOrder) + ((capacity + slot) << 1), position);
 }
 
 function push(slot: i32): void {

@@ -14,16 +14,16 @@ import { centreOf, moveIntercept, moveWeight, spreadOf } from "./records.js";
 
 // Mini-batches, momentum and Adam. A step visits only the features that its batch had.
 
-const VELOCITY = 1;
-const MEAN_SQUARE = 2;
+export const VELOCITY = 1;
+export const MEAN_SQUARE = 2;
 /** The new gradient's part in the velocity, for a momentum of 0.9. */
-const FRESH = 0.1;
+export const FRESH = 0.1;
 /** Adam's mean square is a plain mean at first, and then follows this many steps. */
-const ADAM_STEPS = 1000;
+export const ADAM_STEPS = 1000;
 /** Adam's steps do not shrink with the residual, so it takes this much of the automatic rate. */
-const ADAM_SHARE = 0.25;
+export const ADAM_SHARE = 0.25;
 /** Stands for a gradient that adds up to zero, because zero marks a slot that is not in `touched`. */
-const NEARLY_ZERO = 1.2e-38;
+export const NEARLY_ZERO = 1.2e-38;
 
 export function addToBatch(pool: Pool, slot: number, gradient: number): void {
   const steps = pool.steps;

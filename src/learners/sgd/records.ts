@@ -5,9 +5,9 @@ import { COUNT, INTERCEPT, MEAN, type Pool, SEEN, VARIANCE, WEIGHT } from "./lay
 // would give. A record is addressed by the index of its first cell.
 
 /** A feature that is present more often than this is centred. */
-const DENSE = 0.9;
+export const DENSE = 0.9;
 /** Makes up for the rounding of counts, so that a feature that is always there has a presence of 1. */
-const ROUNDING = 1.000001;
+export const ROUNDING = 1.000001;
 
 /** The share of examples that have the feature. */
 export function presenceOf({ records, state }: Pool, at: number): number {

@@ -24,18 +24,18 @@ import {
 import { centreOf, moveIntercept, moveWeight, observe, spreadOf } from "./records.js";
 
 /** How far the automatic rate moves an example's own score at first, for a residual of 1. */
-const REGRESSION_REACH = 0.5;
-const LOGISTIC_REACH = 4;
+export const REGRESSION_REACH = 0.5;
+export const LOGISTIC_REACH = 4;
 /** No rate moves it further than this. Squared loss would overshoot. */
-const REGRESSION_REACH_MAX = 1;
-const LOGISTIC_REACH_MAX = 256;
+export const REGRESSION_REACH_MAX = 1;
+export const LOGISTIC_REACH_MAX = 256;
 /** The automatic rate stops falling at a hundredth of its start, so that learning never ends. */
-const AGE_MAX = 10000;
+export const AGE_MAX = 10000;
 /** However long an example is, the intercept takes about this much of its step. */
-const INTERCEPT_SHARE = 0.03125;
+export const INTERCEPT_SHARE = 0.03125;
 /** Challengers learn slowly, so that noise alone does not lift one of so many above a true feature. */
-const CHALLENGER_SHARE = 0.0625;
-const LOGISTIC_CURVATURE = 0.25;
+export const CHALLENGER_SHARE = 0.0625;
+export const LOGISTIC_CURVATURE = 0.25;
 
 export function scorePool(pool: Pool, example: Example, scores: Float64Array): void {
   const { table, records, state } = pool;

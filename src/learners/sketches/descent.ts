@@ -25,7 +25,7 @@ export interface Weights {
 
 export const PAPER_RATE = 0.1;
 export const PAPER_L2 = 1e-6;
-const SMOOTHED_HINGE = 1;
+export const SMOOTHED_HINGE = 1;
 
 export function descentOptions(rate: number = PAPER_RATE) {
   return [

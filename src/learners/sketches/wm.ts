@@ -23,8 +23,8 @@ import { heapAndSketchParts, shapeOptions } from "./shape.js";
 
 /** The paper's best shapes keep 128 ids and rows of 128 cells, and grow to 31 rows before they widen. */
 const HEAP_BYTES = 2052;
-const ROW_CELLS = 128;
-const ROWS_MAX = 31;
+export const ROW_CELLS = 128;
+export const ROWS_MAX = 31;
 
 /** Gives the same depth for the cells that fit and for those of them that make whole rows. */
 function depthFor(cells: number, { width, depth }: Settings): number {

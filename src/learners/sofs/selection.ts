@@ -6,7 +6,7 @@ import type { Sofs } from "./layout.js";
 // Which features are selected: those with the most confident weights.
 
 /** Ranks are rounded to 32 bits, which must not let a feature displace its equal. */
-const TIE = 0.9999998;
+export const TIE = 0.9999998;
 
 /** Where an id's evidence lies in the exact form. Ids beyond the dimension share rows. */
 export function rowOf(model: Sofs, id: number): number {

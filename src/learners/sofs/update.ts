@@ -7,9 +7,9 @@ import { challenge, confidenceOfOther, fillFreeSlots, outranksRoot, rowOf } from
 // Ultra-High Dimensional Sparse Data". `pull` is their 1 / gamma, times the example's weight.
 
 /** All evidence is halved this often, so that neither its sums nor the steps are lost to rounding. */
-const HALVING_UPDATES = 1048576;
+export const HALVING_UPDATES = 1048576;
 /** Gains are rounded to 32 bits, and too small to overflow a cell, so a kernel can add them as they are. */
-const SKETCH_GAIN_MAX = 1e30;
+export const SKETCH_GAIN_MAX = 1e30;
 
 export function scoreSofs(model: Sofs, example: Example, scores: Float64Array): void {
   const { table, weights } = model;

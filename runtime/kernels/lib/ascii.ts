@@ -1,0 +1,32 @@
+export const TAB = 9;
+export const LINE_FEED = 10;
+export const RETURN = 13;
+export const SPACE = 32;
+export const QUOTE = 34;
+export const HASH = 35;
+export const DOLLAR = 36;
+export const PLUS = 43;
+export const MINUS = 45;
+export const POINT = 46;
+export const ZERO = 48;
+export const COLON = 58;
+const LETTER_A = 97;
+export const LETTER_E = 101;
+/** The bit that makes a letter lower case. */
+export const LOWER_CASE = 32;
+
+export function byteAt(at: usize): i32 {
+  return load<u8>(at);
+}
+
+export function isDigit(byte: i32): bool {
+  return <u32>(byte - ZERO) < 10;
+}
+
+export function isLetterOrDigit(byte: i32): bool {
+  return bool(i32(<u32>((byte | LOWER_CASE) - LETTER_A) < 26) | i32(isDigit(byte)));
+}
+
+export function isSpace(byte: i32): bool {
+  return bool(i32(byte === SPACE) | i32(<u32>(byte - TAB) <= u32(RETURN - TAB)));
+}

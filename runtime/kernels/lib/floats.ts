@@ -1,0 +1,16 @@
+// A cell of a `Float32Array` part, by its address.
+
+import { FLOAT32_LIMIT } from "../../../src/structures/math";
+
+/** `saturate`, and then the rounding of a `Float32Array`. */
+export function stored(value: f64): f32 {
+  return f32(abs(value) > FLOAT32_LIMIT ? copysign<f64>(FLOAT32_LIMIT, value) : value);
+}
+
+export function read(address: usize): f64 {
+  return f64(load<f32>(address));
+}
+
+export function write(address: usize, value: f64): void {
+  store<f32>(address, inline.always(stored(value)));
+}
