@@ -1,6 +1,5 @@
 import { MISSING } from "../src/features/cells.js";
 import type { Example } from "../src/features/example.js";
-import { addRun } from "../src/features/sparse.js";
 import type { ColumnPlan } from "../src/formats/columns.js";
 import type { Layout } from "../src/formats/layout.js";
 import { TableReader } from "../src/formats/table.js";
@@ -70,7 +69,7 @@ class KernelTableReader extends TableReader {
     if (example.end < 0) return super.read(text);
     if (example.end <= SORTED_MAX) return example;
     builder.clear();
-    addRun(builder, example.ids, example.values, 0, example.end);
+    for (let i = 0; i < example.end; i++) builder.add(example.ids[i], example.values[i]);
     return builder.finish();
   }
 

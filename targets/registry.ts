@@ -25,16 +25,17 @@ import { isbPlsMethod } from "../src/models/dense/isb-pls.js";
 import { rapMethod } from "../src/models/dense/rap.js";
 import type { Registered } from "../src/models/library.js";
 
-export const denseMethods: readonly Registered[] = [
+/** @internal */
+export const denseMethods = [
   rapMethod,
   isbPlsMethod,
   ifkdaMethod,
   roofsMethod,
   dflsMethod,
-];
+] as const;
 
-/** Every method. The first is the default. */
-export const registry: readonly Registered[] = [
+/** @internal Every method. The first is the default. */
+export const registry = [
   packed,
   awm,
   wm,
@@ -58,4 +59,4 @@ export const registry: readonly Registered[] = [
   explainMethod,
   deltoidsMethod,
   pmiMethod,
-];
+] as const satisfies readonly Registered[];

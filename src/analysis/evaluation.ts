@@ -1,13 +1,12 @@
 import { fail } from "../errors.js";
-import { type Input, sharedEncoder } from "../features/encode.js";
-import { type Batch, requireRoomForScores } from "../models/batch.js";
+import type { Input } from "../features/input.js";
+import { type Batch, requireLabels, requireRoomForScores } from "../models/batch.js";
 import { Classifier } from "../models/classifier.js";
 import type { Label } from "../models/labels.js";
 import { Regressor } from "../models/regressor.js";
 import { exp, log, sqrt } from "../structures/math.js";
 import { argMax, softmaxSum } from "../structures/scores.js";
 import { AucCounter } from "./evaluation-auc.js";
-import { outputsOf, scoreBatch } from "./evaluation-scores.js";
 
 /** Every example counts once, whatever its weight. A figure that does not apply is `null`. */
 export interface Evaluation {
@@ -45,32 +44,30 @@ export class Evaluator {
 
   /** Predicts an example, then learns it. */
   learn(input: Input, label: Label, weight?: number): void {
-    const scores = this.scoresOf(input).slice();
+    const scores = this.model.scoresOf(input).slice(0, this.model.outputs);
     (this.model as Classifier).learn(input, label, weight);
     this.record([label], scores);
   }
 
   /** Predicts each example, then learns it. */
   learnBatch(batch: Batch<Label>): void {
-    const length = (batch?.labels?.length ?? 0) * outputsOf(this.model);
-    if (this.scores.length < length) this.scores = new Float64Array(length);
-    (this.model as Classifier).learnBatch(batch, this.scores);
+    (this.model as Classifier).learnBatch(batch, this.roomFor(batch));
     this.record(batch.labels, this.scores);
   }
 
   /** Predicts a held-out example. */
   test(input: Input, label: Label): void {
-    this.record([label], this.scoresOf(input));
+    this.record([label], this.model.scoresOf(input));
   }
 
   testBatch(batch: Batch<Label>): void {
-    const scores = scoreBatch(this.model, batch);
-    this.record(batch.labels, scores);
+    requireLabels(batch);
+    this.record(batch.labels, this.model.scoreBatch(batch, this.roomFor(batch)));
   }
 
   /** Counts what the model's own `learnBatch` reported for these labels. */
   record(labels: ArrayLike<Label>, scores: Float64Array): void {
-    const outputs = outputsOf(this.model);
+    const outputs = this.model.outputs;
     requireRoomForScores(scores ?? null, labels.length * outputs);
     const targets = this.targetsOf(labels);
     for (let i = 0; i < targets.length; i++) {
@@ -99,10 +96,10 @@ export class Evaluator {
     };
   }
 
-  private scoresOf(input: Input): Float64Array {
-    const kinds = new Map(Object.entries(this.model.fields));
-    const { ids, values, start, end } = sharedEncoder().encode(input, kinds);
-    return scoreBatch(this.model, { ids, values, offsets: [start, end], labels: [0] });
+  private roomFor(batch: Batch<Label>): Float64Array {
+    const length = (batch?.labels?.length ?? 0) * this.model.outputs;
+    if (this.scores.length < length) this.scores = new Float64Array(length);
+    return this.scores;
   }
 
   /** All are checked before any is counted. A class that the model has room for is a mistake. */
@@ -110,10 +107,8 @@ export class Evaluator {
     const { model } = this;
     const targets: number[] = [];
     for (let i = 0; i < labels.length; i++) {
-      if (model instanceof Classifier) {
-        targets.push(model.labels.indexOf(labels[i]));
-        model.labels.rollBack();
-      } else if (Number.isFinite(labels[i])) targets.push(labels[i] as number);
+      if (model instanceof Classifier) targets.push(model.labels.indexOf(labels[i]));
+      else if (Number.isFinite(labels[i])) targets.push(labels[i] as number);
       else fail("INVALID_LABEL", `target ${i} is not a finite number: give one`);
     }
     return targets;
@@ -122,7 +117,8 @@ export class Evaluator {
   private countBinary(auc: AucCounter, score: number, isPositive: boolean): void {
     const isWrong = score >= 0 !== isPositive;
     if (isWrong) this.mistakes++;
-    this.addLoss(isWrong ? Math.abs(score) : 0, 1 + exp(-Math.abs(score)));
+    const isKnown = !isPositive || score > Number.NEGATIVE_INFINITY;
+    if (isKnown) this.addLoss(isWrong ? Math.abs(score) : 0, 1 + exp(-Math.abs(score)));
     auc.add(score, isPositive);
   }
 

@@ -1,9 +1,10 @@
 import { fail, show } from "../errors.js";
-import { type Input, sharedEncoder } from "../features/encode.js";
+import type { Input } from "../features/input.js";
 import { part } from "../memory/layout.js";
 import { requireConsistent } from "../memory/snapshot.js";
 import type { Store } from "../memory/store.js";
 import { Model, type Standalone } from "../models/model.js";
+import { Workspace } from "../models/workspace.js";
 import { exp } from "../structures/math.js";
 import { withBands } from "./ratios/bands.js";
 import {
@@ -57,7 +58,8 @@ export class RiskFinder extends Model {
       fail("INVALID_LABEL", `isOutlier is ${show(isOutlier)}: give true or false`);
     }
     const attributes = withBands(row) as Input;
-    const { ids, start, end } = sharedEncoder().encode(attributes, undefined);
+    const workspace = Workspace.take();
+    const { ids, start, end } = workspace.encoder.encode(attributes);
     const side = Number(isOutlier) > 0 ? OUTLIERS : INLIERS;
     const odds = this.odds();
     this.totals[side]++;
@@ -65,7 +67,8 @@ export class RiskFinder extends Model {
       this.ratios.observe(ids[i], side, odds);
       this.counts.add(ids[i], side);
     }
-    sharedEncoder().tellNames(attributes, undefined, this.items);
+    workspace.encoder.origins.tellNames(this.items);
+    workspace.release();
     this.store.examples[0]++;
   }
 

@@ -31,8 +31,8 @@ export class ExampleBuilder implements Example {
     this.values[this.end++] = value;
   }
 
-  /** Sorts by id, adds up the values of an id that repeats, and drops zeros. */
-  finish(): Example {
+  /** Sorts by id, adds up the values of an id that repeats, and drops zeros unless told not to. */
+  finish(keepsZeros = false): Example {
     this.#sort();
     const { ids, values, end } = this;
     let kept = 0;
@@ -45,7 +45,7 @@ export class ExampleBuilder implements Example {
       }
       ids[kept] = id;
       values[kept] = sum;
-      if (values[kept] !== 0) kept++;
+      if (keepsZeros || values[kept] !== 0) kept++;
     }
     this.end = kept;
     return this;

@@ -1,39 +1,15 @@
 import { fail, show } from "../errors.js";
 import { ExampleBuilder } from "./builder.js";
 import { categoryOf, composed, decimalOf, isMissing, OTHER_FIELDS } from "./cells.js";
-import { type Example, isCanonical } from "./example.js";
+import { type Example, type IdList, isCanonical } from "./example.js";
 import type { FieldKind } from "./fields.js";
 import { CATEGORY, hashText, NESTED, ROOT, scopeOf, WORD } from "./ids.js";
-import { addRun, isList, Sparse } from "./sparse.js";
-import { eachWord, spell, Text } from "./text.js";
+import type { Input } from "./input.js";
+import { Origins } from "./origins.js";
+import { isList, Sparse } from "./sparse.js";
+import { eachWord, Text } from "./text.js";
 
-export type FieldValue =
-  | string
-  | number
-  | boolean
-  | null
-  | undefined
-  | Text
-  | readonly string[]
-  | ArrayLike<number>
-  | { readonly [field: string]: FieldValue };
-
-/** Sparse ids, words, a list of tokens, a dense vector, or a record. */
-export type Input =
-  | Sparse
-  | Text
-  | string
-  | readonly string[]
-  | ArrayLike<number>
-  | { readonly [field: string]: FieldValue };
-
-type Kinds = ReadonlyMap<string, FieldKind> | undefined;
-
-/** Is told the name of each feature it wants. Names are only put together for those. */
-export interface NameListener {
-  wants(id: number): boolean;
-  hear(id: number, name: string): void;
-}
+export type Kinds = ReadonlyMap<string, FieldKind> | undefined;
 
 const NESTING_MAX = 16;
 
@@ -54,59 +30,81 @@ function asKind(value: unknown, kind: FieldKind, field: string): unknown {
   return fail("INVALID_EXAMPLE", `field ${show(field)} is ${show(value)}: give a number`);
 }
 
-/** Turns any input into an `Example`, which is valid until the encoder's next call. */
+/** Turns any input into an `Example`. That and `origins` are valid until the encoder's next call. */
 export class Encoder {
-  readonly #builder = new ExampleBuilder();
+  /** Ids and dense vectors have none. */
+  readonly origins = new Origins();
+  readonly #features = new ExampleBuilder();
+  readonly #quantities = new ExampleBuilder();
   readonly #view: Example = {
-    ids: this.#builder.ids,
-    values: this.#builder.values,
+    ids: this.#features.ids,
+    values: this.#features.values,
     start: 0,
     end: 0,
+    quantities: undefined,
   };
-  #listener: NameListener | undefined;
-  readonly #addWord = (id: number): void => this.#builder.add(id, 1);
+  readonly #addWord = (id: number): void => this.#features.add(id, 1);
 
-  encode(input: Input, kinds: Kinds): Example {
+  /** With `listsQuantities`, the example has `quantities` unless the input is `sparse()`. */
+  encode(input: Input, kinds?: Kinds, listsQuantities = false): Example {
+    this.origins.count = 0;
     if (input instanceof Sparse)
       return this.encodeRun(input.ids, input.values, 0, input.ids.length);
-    this.#listener = undefined;
-    this.#builder.clear();
+    this.#features.clear();
     this.#walk(input, kinds);
-    return this.#finish();
+    const quantities = listsQuantities ? this.#listQuantities() : undefined;
+    const { ids, values, end } = this.#features.finish(listsQuantities);
+    return this.viewRun(ids, values, 0, end, quantities);
   }
 
-  encodeRun(ids: Uint32Array, values: Float32Array, start: number, end: number): Example {
-    if (isCanonical(ids, values, start, end)) return this.viewRun(ids, values, start, end);
-    this.#builder.clear();
-    addRun(this.#builder, ids, values, start, end);
-    return this.#finish();
+  encodeRun(
+    ids: Uint32Array,
+    values: Float32Array,
+    start: number,
+    end: number,
+    quantities?: IdList,
+  ): Example {
+    const keepsZeros = quantities !== undefined;
+    if (isCanonical(ids, values, start, end, keepsZeros)) {
+      return this.viewRun(ids, values, start, end, quantities);
+    }
+    this.#features.clear();
+    for (let i = start; i < end; i++) this.#features.add(ids[i], values[i]);
+    const built = this.#features.finish(keepsZeros);
+    return this.viewRun(built.ids, built.values, 0, built.end, quantities);
   }
 
   /** For a run known to be canonical. Learners always see one object, so their reads stay fast. */
-  viewRun(ids: Uint32Array, values: Float32Array, start: number, end: number): Example {
-    this.#view.ids = ids;
-    this.#view.values = values;
-    this.#view.start = start;
-    this.#view.end = end;
-    return this.#view;
+  viewRun(
+    ids: Uint32Array,
+    values: Float32Array,
+    start: number,
+    end: number,
+    quantities: IdList | undefined,
+  ): Example {
+    const view = this.#view;
+    view.ids = ids;
+    view.values = values;
+    view.start = start;
+    view.end = end;
+    view.quantities = quantities;
+    return view;
   }
 
-  /** Goes through an input that has been encoded before, for its names alone. */
-  tellNames(input: Input, kinds: Kinds, listener: NameListener): void {
-    if (input instanceof Sparse) return;
-    this.#listener = listener;
-    this.#walk(input, kinds);
-    this.#listener = undefined;
-  }
-
-  #finish(): Example {
-    const built = this.#builder.finish();
-    return this.viewRun(built.ids, built.values, 0, built.end);
+  #listQuantities(): IdList {
+    const { list, count } = this.origins;
+    let others = 0;
+    this.#quantities.clear();
+    for (let i = 0; i < count; i++) {
+      if (typeof list[i].value === "number") this.#quantities.add(list[i].id, 1);
+      else others++;
+    }
+    return others === 0 ? this.#features : this.#quantities.finish();
   }
 
   #walk(input: unknown, kinds: Kinds): void {
-    if (typeof input === "string") this.#words(input, ROOT, "");
-    else if (input instanceof Text) this.#words(input.content, ROOT, "");
+    if (typeof input === "string") this.#words(undefined, new Text(input), ROOT);
+    else if (input instanceof Text) this.#words(undefined, input, ROOT);
     else if (isList(input)) this.#topLevelList(input);
     else if (isRecord(input)) this.#record(input, ROOT, "", kinds, 0);
     else {
@@ -121,9 +119,8 @@ export class Encoder {
     const dense = typeof list[0] === "number";
     for (let i = 0; i < list.length; i++) {
       const item = list[i];
-      if (typeof item === "number" && dense) {
-        if (!this.#listener) this.#builder.add(i, item);
-      } else if (typeof item === "string" && !dense) this.#token(ROOT, "", "", item);
+      if (typeof item === "number" && dense) this.#features.add(i, item);
+      else if (typeof item === "string" && !dense) this.#token(undefined, item, ROOT);
       else fail("INVALID_EXAMPLE", `item ${i} is ${show(item)}: give all strings or all numbers`);
     }
   }
@@ -147,11 +144,11 @@ export class Encoder {
 
   #field(id: number, name: string, value: unknown, depth: number): void {
     if (typeof value === "number") {
-      if (!this.#listener) this.#builder.add(id, value, name);
-      else if (this.#listener.wants(id >>> 0)) this.#listener.hear(id >>> 0, name);
+      this.#features.add(id, value, name);
+      this.origins.add(name, value, id);
     } else if (typeof value === "string" || typeof value === "boolean") {
-      this.#token(scopeOf(id, CATEGORY), name, "=", String(value));
-    } else if (value instanceof Text) this.#words(value.content, scopeOf(id, WORD), `${name}:`);
+      this.#token(name, String(value), scopeOf(id, CATEGORY));
+    } else if (value instanceof Text) this.#words(name, value, scopeOf(id, WORD));
     else if (isList(value)) this.#listField(id, name, value, depth);
     else if (isRecord(value)) {
       this.#record(value, scopeOf(id, NESTED), name, undefined, depth + 1);
@@ -176,28 +173,14 @@ export class Encoder {
     }
   }
 
-  #token(scope: number, field: string, joiner: string, token: string): void {
+  #token(field: string | undefined, token: string, scope: number): void {
     const id = hashText(scope, token);
-    if (!this.#listener) this.#builder.add(id, 1);
-    else if (this.#listener.wants(id >>> 0)) this.#listener.hear(id >>> 0, field + joiner + token);
+    this.#features.add(id, 1);
+    this.origins.add(field, token, id);
   }
 
-  #words(content: string, scope: number, prefix: string): void {
-    const listener = this.#listener;
-    if (!listener) {
-      eachWord(content, scope, this.#addWord);
-      return;
-    }
-    eachWord(content, scope, (id, start, end) => {
-      if (listener.wants(id >>> 0)) listener.hear(id >>> 0, prefix + spell(content, start, end));
-    });
+  #words(field: string | undefined, words: Text, scope: number): void {
+    eachWord(words.content, scope, this.#addWord);
+    this.origins.add(field, words, scope);
   }
-}
-
-let shared: Encoder | undefined;
-
-/** One encoder serves all models, so that none holds scratch outside its buffer. */
-export function sharedEncoder(): Encoder {
-  shared ??= new Encoder();
-  return shared;
 }

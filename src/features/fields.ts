@@ -1,4 +1,5 @@
 import { fail, show } from "../errors.js";
+import { requireConsistent } from "../memory/snapshot.js";
 import { decodeJson, encodeText } from "../structures/utf8.js";
 
 const FIELD_KINDS = ["number", "category", "text", "ignore"] as const;
@@ -15,6 +16,8 @@ export interface FieldOptions {
 export interface Fields {
   kinds: Map<string, FieldKind>;
   source: unknown;
+  /** Whether a personal part was given these kinds. Format 1 may hold a copy of its base's. */
+  overridesBase: boolean;
 }
 
 function kindsOf(fields: unknown): Map<string, FieldKind> | undefined {
@@ -24,15 +27,16 @@ function kindsOf(fields: unknown): Map<string, FieldKind> | undefined {
 }
 
 /** The bytes of a model's `fields` part: none when there is nothing to say. */
-export function encodeFields({ fields = {}, source }: FieldOptions): number[] {
-  const kinds = kindsOf(fields);
+export function encodeFields({ fields, source }: FieldOptions, hasBase = false): number[] {
+  const kinds = kindsOf(fields === undefined ? {} : fields);
   if (!kinds) {
     fail("INVALID_OPTION", `fields is ${show(fields)}: map names to ${FIELD_KINDS.join(", ")}`);
   }
-  if (kinds.size === 0 && source === undefined) return [];
+  const overridesBase = hasBase && fields !== undefined;
+  if (kinds.size === 0 && source === undefined && !overridesBase) return [];
   const names = [...kinds.keys()].sort();
   const namesByKind = FIELD_KINDS.map((kind) => names.filter((name) => kinds.get(name) === kind));
-  return encodeText(JSON.stringify([namesByKind, source]));
+  return encodeText(JSON.stringify([namesByKind, source, ...(overridesBase ? [true] : [])]));
 }
 
 /** Whether the bytes are what `encodeFields` writes. */
@@ -49,10 +53,19 @@ export function areFieldsConsistent(bytes: Uint8Array): boolean {
 }
 
 export function decodeFields(bytes: Uint8Array): Fields {
-  const [namesByKind, source] = decodeJson(bytes) as [string[][], unknown];
+  const [namesByKind, source, overrides] = decodeJson(bytes) as [string[][], unknown, unknown];
   const kinds = new Map<string, FieldKind>();
   FIELD_KINDS.forEach((kind, index) => {
     for (const name of namesByKind[index]) kinds.set(name, kind);
   });
-  return { kinds, source: source ?? undefined };
+  return { kinds, source: source ?? undefined, overridesBase: overrides === true };
+}
+
+/** Drops the kinds that a personal part copied from its base, so that it follows the next base. */
+export function dropCopiedKinds(bytes: Uint8Array): void {
+  const { source, overridesBase } = decodeFields(bytes);
+  if (overridesBase) return;
+  const kept = encodeFields({ source: source ?? null });
+  requireConsistent(kept.length <= bytes.length, "fields");
+  bytes.fill(0).set(kept);
 }

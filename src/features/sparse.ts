@@ -1,5 +1,4 @@
 import { fail, show } from "../errors.js";
-import type { ExampleBuilder } from "./builder.js";
 import { requireFeatureCount } from "./example.js";
 
 /** An example as 32-bit ids and their values. Made by `sparse()`. */
@@ -67,14 +66,4 @@ export function sparse(ids: ArrayLike<number>, values?: ArrayLike<number>): Spar
   if (isList(ids)) requireFeatureCount(ids.length);
   const words = asWords(ids, "ids");
   return new Sparse(words, asValues(values, words.length));
-}
-
-export function addRun(
-  builder: ExampleBuilder,
-  ids: Uint32Array,
-  values: Float32Array,
-  start: number,
-  end: number,
-): void {
-  for (let i = start; i < end; i++) builder.add(ids[i], values[i]);
 }

@@ -1,6 +1,6 @@
 import { fail, show } from "../errors.js";
 import { isMissing } from "../features/cells.js";
-import { Encoder, type Input } from "../features/encode.js";
+import { Encoder } from "../features/encode.js";
 import type { Example } from "../features/example.js";
 import type { FieldKind } from "../features/fields.js";
 import type { Column, ColumnPlan } from "./columns.js";
@@ -71,7 +71,7 @@ export class JsonLinesReader implements RowReader {
     this.label = presentIn(record, this.labelKey);
     const weight = String(presentIn(record, this.weightKey) ?? 1);
     this.weight = decimalAt(weight, 0, weight.length);
-    return this.encoder.encode(record as Input, this.kinds);
+    return this.encoder.encode(record, this.kinds);
   }
 
   labelOf(text: string): unknown {
@@ -80,7 +80,8 @@ export class JsonLinesReader implements RowReader {
 
   namesOf(text: string): Map<number, string> {
     const names = new Map<number, string>();
-    this.encoder.tellNames(parseRecord(text) as Input, this.kinds, {
+    this.encoder.encode(parseRecord(text), this.kinds);
+    this.encoder.origins.tellNames({
       wants: () => true,
       hear: (id, name) => names.set(id, name),
     });

@@ -1,4 +1,4 @@
-import type { Example } from "../features/example.js";
+import type { Example, IdList } from "../features/example.js";
 import type { Declaration } from "../memory/layout.js";
 import type { Scratch } from "../memory/scratch.js";
 import type { Store } from "../memory/store.js";
@@ -52,6 +52,7 @@ export interface Run {
   /** Example `i` lies from `offsets[i]` up to `offsets[i + 1]`. */
   offsets: Uint32Array;
   count: number;
+  quantities: IdList | undefined;
   targets: Float64Array;
   weights: Float64Array;
   /** `store.outputs` cells an example, used as in `Learner`. */
@@ -62,8 +63,7 @@ export interface Run {
 export function sliceRun(run: Run, first: number, end: number, outputs: number): Run {
   if (end - first === run.count) return run;
   return {
-    ids: run.ids,
-    values: run.values,
+    ...run,
     offsets: run.offsets.subarray(first),
     count: end - first,
     targets: run.targets.subarray(first),
@@ -94,6 +94,8 @@ export interface Method extends Declaration {
   summary: string;
   /** Of `BINARY`, `MULTICLASS` and `REGRESSION`. */
   tasks: readonly number[];
+  /** Whether it tells a missing value from a zero: see `Example`. */
+  readsQuantities?: boolean;
   /** Sets up a new store, where all zeros is not the right start. */
   initialise?(store: Store): void;
   open(store: Store): Learner;

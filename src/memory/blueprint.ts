@@ -1,9 +1,10 @@
-import { fail } from "../errors.js";
+import { fail, show } from "../errors.js";
 import { type Budget, parseBudget } from "./budget.js";
 import { arrange, type Blueprint, type Declaration, MODEL_OPTIONS } from "./layout.js";
-import { readOption, type Settings, whole } from "./options.js";
+import { type OptionValue, readOption, type Settings, whole } from "./options.js";
 
 export const DEFAULT_BUDGET_BYTES = 8192;
+const COMMON_OPTIONS = ["budget", "seed", "method", "engine"];
 const SEED = /* @__PURE__ */ whole("seed", 1, 0, 4294967295);
 
 /** What every model takes, beside its method's own options. */
@@ -22,15 +23,18 @@ export function readEngine(engine: unknown): Engine {
   return choices[readOption({ name: "engine", initial: 0, min: 0, max: 1, choices }, engine)];
 }
 
-function refuseUnknownOptions(method: Declaration, given: object, alsoKnown: string[]): void {
-  const own = method.options.map((option) => option.name);
-  const known = ["budget", "seed", "method", "engine", ...alsoKnown, ...own];
+export function requireOptionsObject(options: unknown): asserts options is object {
+  if (typeof options !== "object" || options === null || Array.isArray(options)) {
+    fail("INVALID_OPTION", `the options are ${show(options)}: give an object of named options`);
+  }
+}
+
+/** An option whose value is `undefined` counts as left out. */
+export function requireKnownOptions(owner: string, given: unknown, known: string[]): void {
+  requireOptionsObject(given);
   for (const [name, value] of Object.entries(given)) {
     if (value !== undefined && !known.includes(name)) {
-      fail(
-        "INVALID_OPTION",
-        `${method.name} has no option "${name}": it takes ${known.join(", ")}`,
-      );
+      fail("INVALID_OPTION", `${owner} has no option "${name}": it takes ${known.join(", ")}`);
     }
   }
 }
@@ -46,7 +50,8 @@ export function draft(
   modelSettings: Settings = {},
   alsoKnown: string[] = [],
 ): Blueprint {
-  refuseUnknownOptions(method, given, alsoKnown);
+  const own = method.options.map((option) => option.name);
+  requireKnownOptions(method.name, given, [...COMMON_OPTIONS, ...alsoKnown, ...own]);
   readEngine(given.engine);
   const settings: Settings = {};
   for (const option of MODEL_OPTIONS) {
@@ -65,7 +70,9 @@ export function draft(
 }
 
 /** The method's options as a user would write them. */
-export function describeOptions(blueprint: Blueprint): Record<string, number | string | boolean> {
+export function describeOptions(
+  blueprint: Pick<Blueprint, "method" | "settings">,
+): Record<string, OptionValue> {
   return Object.fromEntries(
     blueprint.method.options.map(({ name, choices }) => {
       const value = blueprint.settings[name];

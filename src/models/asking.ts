@@ -42,3 +42,14 @@ export function decideToAsk(store: Store, margin: number, smoothing: number): bo
   balance[0] = ask ? earned - 1 : earned;
   return ask;
 }
+
+/** A model's bytes as they would be had it never been asked. A copy only if it has been. */
+export function withoutQuestions({ bytes, parts }: Store): Uint8Array {
+  const questions = bytes.subarray(QUESTIONS_OFFSET, QUESTIONS_OFFSET + 4);
+  if (!parts.asking && questions.every((byte) => byte === 0)) return bytes;
+  const copy = bytes.slice();
+  for (const { byteOffset, byteLength } of [questions, parts.asking ?? questions]) {
+    copy.fill(0, byteOffset - bytes.byteOffset, byteOffset - bytes.byteOffset + byteLength);
+  }
+  return copy;
+}

@@ -1,37 +1,60 @@
 import { fail } from "../errors.js";
-import { checksum } from "../memory/checksum.js";
-import { Classifier } from "./classifier.js";
-import type { Model } from "./model.js";
+import type { Run } from "../learners/learner.js";
+import { marginOf, stretchOf } from "../structures/scores.js";
+import type { SparseModel } from "./sparse-model.js";
+import type { Workspace } from "./workspace.js";
 
-/** Thousands of personal models may share a base, so its checksum is worked out once. */
-let knownChecksums: WeakMap<Classifier, { examples: number; checksum: number }> | undefined;
+/**
+ * A personal part's hold on its base. The part learns on the base's scores divided by a stretch,
+ * and its correction is multiplied by the same.
+ */
+export class BaseLink {
+  readonly model: SparseModel;
+  readonly #examples: number;
 
-export function requireUsableBase(base: unknown): asserts base is Classifier {
-  if (!(base instanceof Classifier)) {
-    fail("INVALID_OPTION", "base must be a classifier: load() its bytes first");
+  constructor(model: SparseModel) {
+    this.model = model;
+    this.#examples = model.examples;
   }
-  if (base.store.settings.baseChecksum >= 0) {
-    fail("UNSUPPORTED", "a personal model cannot be a base: give the base that it was built on");
-  }
-}
 
-/** What a personal model records of its base. */
-export function checksumOfBase(base: Classifier): number {
-  knownChecksums ??= new WeakMap();
-  let known = knownChecksums.get(base);
-  if (known?.examples !== base.examples) {
-    known = { examples: base.examples, checksum: checksum(base.store.bytes) };
-    knownChecksums.set(base, known);
+  requireUnchanged(): void {
+    if (this.model.examples === this.#examples) return;
+    fail(
+      "BASE_MISMATCH",
+      "the base has learned since this model was built on it: keep a base read-only",
+    );
   }
-  return known.checksum;
-}
 
-/** A personal model can move to another base only if their scores mean the same classes. */
-export function requireSameClasses(personal: Model, base: Classifier): void {
-  const fits =
-    personal instanceof Classifier &&
-    personal.outputs === base.outputs &&
-    base.classes.every((label, index) => personal.labels.classes[index] === label);
-  if (!fits)
-    fail("BASE_MISMATCH", "the base has other classes than the model: give one with the same");
+  /** Turns a run's zeros into the softened scores that the personal part adds to. */
+  startScores(run: Run, workspace: Workspace): void {
+    this.requireUnchanged();
+    this.model.addScores(run, workspace);
+    const outputs = this.model.outputs;
+    const own = workspace.spare(run.count * outputs);
+    for (let start = 0; start < run.count * outputs; start += outputs) {
+      const stretch = this.stretchAt(run.scores, start);
+      for (let at = start; at < start + outputs; at++) {
+        own[at] = run.scores[at];
+        run.scores[at] /= stretch;
+      }
+    }
+  }
+
+  /** Each score becomes the base's own plus the stretched correction. */
+  finishScores(run: Run, workspace: Workspace): void {
+    const outputs = this.model.outputs;
+    const own = workspace.spare(run.count * outputs);
+    for (let start = 0; start < run.count * outputs; start += outputs) {
+      const stretch = this.stretchAt(own, start);
+      for (let at = start; at < start + outputs; at++) {
+        run.scores[at] = own[at] + (run.scores[at] - own[at] / stretch) * stretch;
+      }
+    }
+  }
+
+  /** For the base's own scores of one example. */
+  stretchAt(scores: Float64Array, start: number): number {
+    const { model } = this;
+    return stretchOf(marginOf(scores, start, model.activeOutputs(), model.outputs === 1));
+  }
 }

@@ -1,28 +1,14 @@
 import { fail, show } from "../errors.js";
-import { encodeFields, type FieldOptions } from "../features/fields.js";
+import { encodeFields } from "../features/fields.js";
 import type { Method } from "../learners/learner.js";
-import { type CommonOptions, DEFAULT_BUDGET_BYTES, draft } from "../memory/blueprint.js";
-import { type Budget, parseBudget } from "../memory/budget.js";
+import { DEFAULT_BUDGET_BYTES, draft } from "../memory/blueprint.js";
+import { parseBudget } from "../memory/budget.js";
 import { arrange, BINARY, type Blueprint, MULTICLASS, REGRESSION } from "../memory/layout.js";
 import { allocate, type Store } from "../memory/store.js";
-import { checksumOfBase } from "./base.js";
 import type { Classifier } from "./classifier.js";
-import { type LabelOptions, planLabels } from "./labels.js";
-
-export interface RegressorOptions extends CommonOptions, FieldOptions {
-  method?: string;
-  /** The part of the budget that keeps the top features' names. `true` is an eighth of it. */
-  names?: boolean | Budget;
-  /** The method's own options. */
-  [option: string]: unknown;
-}
-
-export interface ClassifierOptions extends RegressorOptions, LabelOptions {
-  /** A read-only model whose scores this one corrects. Its classes and fields carry over. */
-  base?: Classifier | Uint8Array;
-  /** The share of labels, above 0 and up to 1, that `shouldAsk` aims at. */
-  labelShare?: number;
-}
+import { identityOf } from "./identity.js";
+import { planLabels } from "./labels.js";
+import type { ClassifierOptions, RegressorOptions } from "./option-types.js";
 
 /** A blueprint, and what its `labels` and `fields` parts start with. */
 export interface Recipe {
@@ -116,13 +102,16 @@ export function classifierRecipe(
   const labels = base ? labelsOfBase(base, options) : planLabels(options);
   const task = labels.classesMax > 0 ? MULTICLASS : BINARY;
   requireTask(method, task);
-  const fields = encodeFields({ fields: options.fields ?? base?.fields, source: options.source });
+  const fields = encodeFields(
+    { ...options, fields: options.fields ?? undefined },
+    base !== undefined,
+  );
   const settings = {
     classesMax: labels.classesMax,
     labelBytes: labels.labelBytes,
     fieldBytes: fields.length,
     nameBytes: nameBytesOf(options),
-    baseChecksum: base ? checksumOfBase(base) : -1,
+    baseChecksum: base ? identityOf(base) : -1,
     labelShare: options.labelShare ?? 0,
   };
   return {

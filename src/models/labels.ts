@@ -3,6 +3,13 @@ import { decodeJson, encodeText } from "../structures/utf8.js";
 
 export type Label = boolean | number | string;
 
+/** What may be passed as a label to a classifier of these classes. */
+type Accepted<Class extends Label> = Class | (Class extends boolean ? -1 | 0 | 1 : never);
+
+/** Refuses a label whose type rules out every class. One as wide as `string` may still be right. */
+export type LabelFor<Class extends Label, Given extends Label> =
+  Class | ([Given & Accepted<Class>] extends [never] ? never : Given | Label);
+
 export interface LabelOptions {
   /** Names two or more classes. Of two, the second is the positive one. */
   classes?: readonly Label[];
@@ -71,6 +78,7 @@ export class Labels {
     this.#committed = this.classes.length;
   }
 
+  /** The index that a label has, or that it would get as a new class. */
   indexOf(label: unknown): number {
     if (!this.#bytes) {
       if (label === true || label === 1) return 1;
@@ -81,17 +89,16 @@ export class Labels {
       );
     }
     const index = this.classes.indexOf(label as Label);
-    return index >= 0 ? index : this.#admit(label, this.#bytes.length);
+    if (index >= 0) return index;
+    this.#requireRoomFor(label, this.#bytes.length);
+    return this.classes.length;
   }
 
-  /** Admits no class if any label is refused. */
-  indexAll(labels: ArrayLike<unknown>, indexes: Float64Array): void {
-    try {
-      for (let i = 0; i < labels.length; i++) indexes[i] = this.indexOf(labels[i]);
-    } catch (refusal) {
-      this.rollBack();
-      throw refusal;
-    }
+  admit(label: unknown): number {
+    const index = this.indexOf(label);
+    // JSON has no negative zero.
+    if (index === this.classes.length) this.classes.push(label === 0 ? 0 : (label as Label));
+    return index;
   }
 
   commit(bytes: Uint8Array | undefined): void {
@@ -104,7 +111,7 @@ export class Labels {
     if (this.classes.length > this.#committed) this.classes.length = this.#committed;
   }
 
-  #admit(label: unknown, roomBytes: number): number {
+  #requireRoomFor(label: unknown, roomBytes: number): void {
     if (!isLabel(label)) {
       fail("INVALID_LABEL", `the label is ${show(label)}: give a string, number or boolean`);
     }
@@ -118,6 +125,5 @@ export class Labels {
     if (encodeClasses([...this.classes, label]).length > roomBytes) {
       fail("LIMIT_EXCEEDED", `there is no room for the label ${show(label)}: raise labelBytes`);
     }
-    return this.classes.push(label === 0 ? 0 : label) - 1;
   }
 }

@@ -1,36 +1,41 @@
 import { fail, show } from "../errors.js";
 import type { Method } from "../learners/learner.js";
-import { draft, type Engine, readEngine } from "../memory/blueprint.js";
-import { OTHER } from "../memory/layout.js";
+import {
+  describeOptions,
+  draft,
+  type Engine,
+  readEngine,
+  requireKnownOptions,
+  requireOptionsObject,
+} from "../memory/blueprint.js";
+import { type BINARY, type MULTICLASS, OTHER, type REGRESSION } from "../memory/layout.js";
+import type { OptionsOf, OptionValue } from "../memory/options.js";
 import { type MemoryReport, memoryReport } from "../memory/report.js";
 import { openStore } from "../memory/snapshot.js";
-import { requireUsableBase } from "./base.js";
 import { Classifier } from "./classifier.js";
-import {
-  build,
-  type ClassifierOptions,
-  classifierRecipe,
-  type RegressorOptions,
-  regressorRecipe,
-  TASK_NAMES,
-} from "./create.js";
+import { build, classifierRecipe, regressorRecipe, TASK_NAMES } from "./create.js";
 import type { Model, Standalone } from "./model.js";
+import type {
+  ClassifierOptions,
+  MakeClassifier,
+  MakePlan,
+  MakeRegressor,
+  PlanOptions,
+  RegressorOptions,
+  Serving,
+  Signature,
+} from "./option-types.js";
 import { Regressor } from "./regressor.js";
 import { restore } from "./restore.js";
 
 export interface LoadOptions {
   engine?: Engine;
-  /** `false` makes the given bytes the model's buffer: learning then writes to them. */
+  /** `false` makes the given bytes the model's buffer: learning, `shouldAsk` and `rebase` write to them. */
   copy?: boolean;
   /** The base of a personal model. */
   base?: Classifier | Uint8Array;
   /** Moves a personal model to `base`, though it was built on another. */
   rebase?: boolean;
-}
-
-export interface PlanOptions extends ClassifierOptions {
-  /** Plans a regressor in place of a classifier. */
-  regression?: boolean;
 }
 
 export interface MethodDescription {
@@ -39,100 +44,112 @@ export interface MethodDescription {
   /** Of "two classes", "many classes" and "regression". Empty for a method with its own calls. */
   tasks: string[];
   /** Its own options, with their defaults. */
-  options: Record<string, number | string | boolean>;
+  options: Record<string, OptionValue>;
 }
 
-/** The calls that an import path offers, over the methods that it carries. */
+/** Opens what `save()` returned. Name the kind of model when it is not the import path's first. */
+export type Load<Usual extends Model> = <Loaded extends Model = Usual>(
+  bytes: Uint8Array | ArrayBuffer,
+  options?: LoadOptions,
+) => Loaded;
+
+/** The calls that an import path offers, for options that are only known at run time. */
 export interface Library {
   classifier(options?: ClassifierOptions): Classifier;
   regressor(options?: RegressorOptions): Regressor;
-  /** Opens what `save()` returned. Name the kind of model when it is not a classifier. */
-  load<Loaded extends Model = Classifier>(
-    bytes: Uint8Array | ArrayBuffer,
-    options?: LoadOptions,
-  ): Loaded;
-  /** Where a model's bytes would go, without allocating it. */
+  load: Load<Classifier>;
   plan(options?: PlanOptions): MemoryReport;
   methods(): MethodDescription[];
 }
 
 export type Registered = Method | Standalone;
+/** The methods that an import path carries. The first is its default. */
+type Registry = readonly Registered[];
 
-function requireObject(options: unknown): void {
-  if (typeof options !== "object" || options === null || Array.isArray(options)) {
-    fail(
-      "INVALID_OPTION",
-      `the options are ${show(options)}: give an object, such as { budget: "8KiB" }`,
-    );
-  }
+type SignatureOf<Each extends Registered> = Each extends unknown
+  ? {
+      method: Each["name"];
+      task: Each extends Method ? Each["tasks"][number] : typeof OTHER;
+      options: { [Name in keyof OptionsOf<Each>]: OptionsOf<Each>[Name] };
+    }
+  : never;
+
+/** The same calls, with the types that follow from the methods' declarations. */
+export interface TypedLibrary<Methods extends Signature, Usual extends Model> {
+  classifier: MakeClassifier<Serving<Methods, typeof BINARY | typeof MULTICLASS>>;
+  regressor: MakeRegressor<Serving<Methods, typeof REGRESSION>>;
+  load: Load<Usual>;
+  /** Where a model's bytes would go, without allocating it. */
+  plan: MakePlan<Methods>;
+  methods(): MethodDescription[];
 }
 
-function find<Found extends Registered>(
-  registry: readonly Found[],
-  options: { method?: string },
-): Found {
-  requireObject(options);
-  if (options.method === undefined) return registry[0];
-  const names = registry.map((method) => method.name);
-  if (!names.includes(options.method)) {
-    fail(
-      "UNKNOWN_METHOD",
-      `there is no method ${show(options.method)} here: give one of ${names.join(", ")}`,
-    );
-  }
-  return registry[names.indexOf(options.method)];
+function find(registry: Registry, options: { method?: string }): Registered {
+  requireOptionsObject(options);
+  const name = options.method === undefined ? registry[0].name : options.method;
+  const found = registry.find((method) => method.name === name);
+  if (found) return found;
+  const names = registry.map((method) => method.name).join(", ");
+  return fail("UNKNOWN_METHOD", `there is no method ${show(name)} here: give one of ${names}`);
 }
 
-function findLearner(registry: readonly Registered[], options: { method?: string }): Method {
+function findLearner(registry: Registry, options: { method?: string }): Method {
   const method = find(registry, options);
-  if (method.kind === "standalone") {
-    fail(
-      "UNSUPPORTED",
-      `${method.name} has calls of its own: make it with the function in kilolearn/${method.name}`,
-    );
-  }
-  return method;
-}
-
-function asBytes(given: unknown): Uint8Array {
-  if (ArrayBuffer.isView(given))
-    return new Uint8Array(given.buffer, given.byteOffset, given.byteLength);
-  if (Object.prototype.toString.call(given) === "[object ArrayBuffer]")
-    return new Uint8Array(given as ArrayBuffer);
+  if (method.kind === "learner") return method;
   return fail(
-    "NOT_A_SNAPSHOT",
-    `load() was given ${show(given)}: give the bytes that save() returned`,
+    "UNSUPPORTED",
+    `${method.name} has calls of its own: make it with the function in kilolearn/${method.name}`,
   );
 }
 
-function load(registry: readonly Registered[], bytes: unknown, options: LoadOptions): Model {
-  requireObject(options);
-  const { engine, copy = true, base: _, rebase = false, ...unknown } = options;
-  for (const name of Object.keys(unknown)) {
-    fail(
-      "INVALID_OPTION",
-      `load() has no option "${name}": it takes engine, copy, base and rebase`,
-    );
-  }
-  const store = openStore(asBytes(bytes), registry, copy);
+function asBytes(given: unknown): Uint8Array | undefined {
+  if (ArrayBuffer.isView(given))
+    return new Uint8Array(given.buffer, given.byteOffset, given.byteLength);
+  const isBuffer = Object.prototype.toString.call(given) === "[object ArrayBuffer]";
+  return isBuffer ? new Uint8Array(given as ArrayBuffer) : undefined;
+}
+
+function load(registry: Registry, given: unknown, options: LoadOptions): Model {
+  requireKnownOptions("load()", options, ["engine", "copy", "base", "rebase"]);
+  const { engine, copy = true, rebase = false } = options;
+  const bytes =
+    asBytes(given) ??
+    fail("NOT_A_SNAPSHOT", `load() was given ${show(given)}: give the bytes that save() returned`);
+  const store = openStore(bytes, registry, copy);
   return restore(store, readEngine(engine), baseOf(registry, options), rebase);
 }
 
+export function requireUsableBase(model: unknown): asserts model is Classifier {
+  if (!(model instanceof Classifier)) {
+    fail("INVALID_OPTION", "base must be a classifier, or the bytes that one saved");
+  }
+  if (model.base) {
+    fail("UNSUPPORTED", "a personal model cannot be a base: give the base that it was built on");
+  }
+}
+
 /** A base given as bytes is used in place where its alignment allows. */
-function baseOf(
-  registry: readonly Registered[],
-  { base, engine }: LoadOptions,
-): Classifier | undefined {
+function baseOf(registry: Registry, { base, engine }: LoadOptions): Classifier | undefined {
   if (base === undefined) return undefined;
-  const model =
-    base instanceof Uint8Array
-      ? load(registry, base, { engine, copy: base.byteOffset % 8 !== 0 })
-      : base;
+  const bytes = asBytes(base);
+  const model = bytes ? load(registry, bytes, { engine, copy: bytes.byteOffset % 8 !== 0 }) : base;
   requireUsableBase(model);
   return model;
 }
 
-function plan(registry: readonly Registered[], given: PlanOptions): MemoryReport {
+function classifier(registry: Registry, options: ClassifierOptions): Classifier {
+  const method = findLearner(registry, options);
+  const base = baseOf(registry, options);
+  const store = build(classifierRecipe(method, options, base));
+  return new Classifier(store, readEngine(options.engine), base);
+}
+
+function regressor(registry: Registry, options: RegressorOptions): Regressor {
+  const store = build(regressorRecipe(findLearner(registry, options), options));
+  return new Regressor(store, readEngine(options.engine));
+}
+
+function plan(registry: Registry, given: PlanOptions): MemoryReport {
   const method = find(registry, given);
   const { regression, ...options } = given;
   if (method.kind === "standalone")
@@ -144,61 +161,27 @@ function plan(registry: readonly Registered[], given: PlanOptions): MemoryReport
 }
 
 function describe(method: Registered): MethodDescription {
+  const settings = Object.fromEntries(method.options.map(({ name, initial }) => [name, initial]));
   return {
     method: method.name,
     summary: method.summary,
-    tasks: method.kind === "standalone" ? [] : method.tasks.map((task) => TASK_NAMES[task]),
-    options: Object.fromEntries(
-      method.options.map(({ name, initial, choices }) => [
-        name,
-        choices ? choices[initial] : initial,
-      ]),
-    ),
+    tasks: method.kind === "learner" ? method.tasks.map((task) => TASK_NAMES[task]) : [],
+    options: describeOptions({ method, settings }),
   };
 }
 
-// Each call can be bound alone, so that a bundler drops the ones that a program does not import.
-// The first method of a registry is its default.
-
-export function bindClassifier(registry: readonly Method[]): Library["classifier"] {
-  return (options = {}) => {
-    const method = find(registry, options);
-    const base = options.base;
-    if (base !== undefined) requireUsableBase(base);
-    return new Classifier(
-      build(classifierRecipe(method, options, base)),
-      readEngine(options.engine),
-      base,
-    );
-  };
-}
-
-export function bindRegressor(registry: readonly Method[]): Library["regressor"] {
-  return (options = {}) => {
-    const recipe = regressorRecipe(find(registry, options), options);
-    return new Regressor(build(recipe), readEngine(options.engine));
-  };
-}
-
-export function bindLoad(registry: readonly Registered[]): Library["load"] {
-  return <Loaded>(bytes: unknown, options: LoadOptions = {}) =>
-    load(registry, bytes, options) as Loaded;
-}
-
-export function bindPlan(registry: readonly Registered[]): Library["plan"] {
-  return (options = {}) => plan(registry, options);
-}
-
-export function library(registry: readonly Registered[]): Library {
-  return {
-    classifier: (options = {}) =>
-      bindClassifier([findLearner(registry, options)])({
-        ...options,
-        base: baseOf(registry, options),
-      }),
-    regressor: (options = {}) => bindRegressor([findLearner(registry, options)])(options),
-    load: bindLoad(registry),
-    plan: bindPlan(registry),
+export function library<const Methods extends Registry>(
+  registry: Methods,
+): TypedLibrary<
+  SignatureOf<Methods[number]>,
+  Methods[0] extends Standalone<infer Made> ? Made : Classifier
+> {
+  const calls: Library = {
+    classifier: (options = {}) => classifier(registry, options),
+    regressor: (options = {}) => regressor(registry, options),
+    load: (bytes, options = {}) => load(registry, bytes, options) as never,
+    plan: (options = {}) => plan(registry, options),
     methods: () => registry.map(describe),
   };
+  return calls as never;
 }

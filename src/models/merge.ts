@@ -4,8 +4,11 @@ import { mergePacked } from "../learners/packed/merge.js";
 import { mergeHashing } from "../learners/sketches/hashing.js";
 import { mergeAwm } from "../learners/sketches/merge-awm.js";
 import { mergeWm } from "../learners/sketches/wm.js";
+import { requireKnownOptions } from "../memory/blueprint.js";
 import { allocate, type Store } from "../memory/store.js";
 import { Classifier } from "./classifier.js";
+import { identityOf } from "./identity.js";
+import { nameKeeper, namePoolOf } from "./names.js";
 
 export interface MergeOptions {
   /** The model that all of them were copies of at first. Its examples then count once. */
@@ -30,8 +33,9 @@ function differenceBetween(a: Classifier, b: Classifier): string | undefined {
   if (a.seed !== b.seed) return `seeds (${a.seed} and ${b.seed})`;
   if (differs((model) => model.classes)) return "classes";
   if (differs((model) => model.fields)) return "fields";
-  const setting = Object.keys(a.store.settings).find((name) =>
-    differs((model) => model.store.settings[name]),
+  if (differs((model) => model.base && identityOf(model.base))) return "bases";
+  const setting = Object.keys(a.store.settings).find(
+    (name) => name !== "baseChecksum" && differs((model) => model.store.settings[name]),
   );
   if (setting) return `values of ${setting}`;
   return differs((model) => model.memory().parts)
@@ -47,6 +51,7 @@ function requireMergeable(models: readonly Classifier[], ancestor: Classifier | 
     fail("INVALID_OPTION", "merge() takes a list of one or more classifiers");
   }
   for (const model of all) {
+    model.link?.requireUnchanged();
     const difference = differenceBetween(all[0], model);
     if (difference)
       fail(
@@ -69,18 +74,20 @@ function requireMergeable(models: readonly Classifier[], ancestor: Classifier | 
 }
 
 function keepNames(merged: Classifier, models: readonly Classifier[]): void {
-  const pool = merged.namePool();
-  if (!pool) return;
-  const magnitudeOf = (id: number): number => merged.magnitudeOf(id);
+  const keeper = nameKeeper(merged);
   for (const model of models) {
-    model.namePool()?.each((id, name) => {
-      if (pool.wants(id, magnitudeOf(id))) pool.offer(id, name, magnitudeOf);
+    namePoolOf(model)?.each((id, name) => {
+      if (keeper?.wants(id)) keeper.hear(id, name);
     });
   }
 }
 
 /** A new model that averages classifiers of one shape and seed, each by the examples it learned. */
-export function merge(models: readonly Classifier[], options: MergeOptions = {}): Classifier {
+export function merge<Merged extends Classifier>(
+  models: readonly Merged[],
+  options: MergeOptions = {},
+): Merged {
+  requireKnownOptions("merge()", options, ["ancestor"]);
   const ancestor = options.ancestor;
   requireMergeable(models, ancestor);
   const inherited = ancestor?.examples ?? 0;
@@ -100,5 +107,5 @@ export function merge(models: readonly Classifier[], options: MergeOptions = {})
   });
   const merged = new Classifier(into, models[0].engine, models[0].base);
   keepNames(merged, models);
-  return merged;
+  return merged as Merged;
 }

@@ -4,6 +4,9 @@ import { type MemoryReport, memoryReport } from "../memory/report.js";
 import { saveStore } from "../memory/snapshot.js";
 import type { Store } from "../memory/store.js";
 
+/** `Uint8Array<ArrayBuffer>`, which a `Response` takes, in a form that TypeScript before 5.7 reads too. */
+type Snapshot = ReturnType<Uint8Array["slice"]>;
+
 /** What every model has, whatever it learns. */
 export class Model {
   /** @internal */
@@ -42,8 +45,8 @@ export class Model {
   }
 
   /** A checksummed copy of the model's buffer. */
-  save(): Uint8Array {
-    return saveStore(this.store);
+  save(): Snapshot {
+    return saveStore(this.store) as Snapshot;
   }
 }
 

@@ -1,8 +1,18 @@
 import { fail, show } from "../errors.js";
-import type { Input } from "../features/encode.js";
+import type { Input } from "../features/input.js";
+import type { Run } from "../learners/learner.js";
 import { standardiseTarget, targetDeviation, targetMean } from "../structures/target-scale.js";
-import { type Batch, readBatch, readWeight, releaseRun, requireRoomForScores } from "./batch.js";
-import { type Contribution, type Feature, SparseModel } from "./sparse-model.js";
+import {
+  type Batch,
+  readWeight,
+  readWeights,
+  requireLabels,
+  requireRoomForScores,
+} from "./batch.js";
+import { type Contribution, contributionsOf, type Feature, heaviest } from "./explanations.js";
+import { nameKeeper } from "./names.js";
+import { SparseModel } from "./sparse-model.js";
+import { Workspace } from "./workspace.js";
 
 function readTarget(target: unknown): number {
   if (typeof target !== "number" || !(Math.abs(target) <= 1e100)) {
@@ -15,12 +25,14 @@ function readTarget(target: unknown): number {
 export class Regressor extends SparseModel {
   /** Learns one example. `weight` says how much it counts, 1 by default. */
   learn(input: Input, target: number, weight = 1): void {
-    const run = this.runOf(this.encode(input));
+    const workspace = Workspace.take();
+    const run = this.runOfInput(input, workspace);
     run.weights[0] = readWeight(weight);
     run.targets[0] = standardiseTarget(this.#scale(), readTarget(target));
-    this.clearScores(run);
-    this.execute(run, true);
-    this.keepNamesOfInput(input);
+    run.scores[0] = 0;
+    this.update(run, workspace);
+    workspace.encoder.origins.tellNames(nameKeeper(this));
+    workspace.release();
   }
 
   /**
@@ -28,47 +40,65 @@ export class Regressor extends SparseModel {
    * is filled with what the model predicted just before it learned each.
    */
   learnBatch(batch: Batch<number>, predictions?: Float64Array): void {
-    const run = readBatch(batch, 2, this.kernel);
+    requireLabels(batch);
+    const workspace = Workspace.take();
+    const run = this.runOfBatch(batch, workspace);
+    readWeights(batch, run);
     requireRoomForScores(predictions, run.count);
-    for (let i = 0; i < run.count; i++) run.targets[i] = readTarget(batch.labels[i]);
-    const scale = this.#scale();
-    // Each prediction needs the scale of its own moment. The second half of the scores is free.
-    for (let i = 0; i < run.count; i++) {
-      if (predictions) predictions[i] = targetMean(scale);
-      run.scores[run.count + i] = targetDeviation(scale);
-      run.targets[i] = standardiseTarget(scale, run.targets[i]);
-    }
-    this.clearScores(run);
-    this.execute(run, true);
-    for (let i = 0; predictions && i < run.count; i++) {
-      predictions[i] += run.scores[run.count + i] * run.scores[i];
-    }
-    this.keepNamesOfRun(run, batch.nameOf);
-    releaseRun(run);
+    const { labels } = batch;
+    for (let i = 0; i < run.count; i++) run.targets[i] = readTarget(labels[i]);
+    this.learnAndName(run, batch.nameOf, () => this.#updateInUnits(run, workspace));
+    predictions?.set(run.scores.subarray(0, run.count));
+    workspace.release();
   }
 
   predict(input: Input): number {
-    const run = this.runOf(this.encode(input));
-    this.clearScores(run);
-    this.execute(run, false);
-    return targetMean(this.#scale()) + targetDeviation(this.#scale()) * run.scores[0];
+    return this.scoresOf(input)[0];
   }
 
   /** The features that weigh most, in the target's units. */
   top(count = 10): Feature[] {
-    return this.heaviest(count, 0, targetDeviation(this.#scale()));
+    return heaviest({ model: this, scale: targetDeviation(this.#scale()) }, 0, count);
   }
 
   /** What each of an example's features adds to the prediction, largest first. */
   explain(input: Input): Contribution[] {
-    return this.contributions(input, 0, [
-      { learner: this.learner, scale: targetDeviation(this.#scale()) },
-    ]);
+    const workspace = Workspace.take();
+    const run = this.runOfInput(input, workspace);
+    const term = { model: this, scale: targetDeviation(this.#scale()) };
+    const contributions = contributionsOf([term], 0, run, workspace);
+    workspace.release();
+    return contributions;
   }
 
   /** @internal */
   activeOutputs(): number {
     return 1;
+  }
+
+  /** @internal */
+  protected score(run: Run, workspace: Workspace): void {
+    const { scores, count } = run;
+    scores.fill(0, 0, count);
+    this.addScores(run, workspace);
+    const mean = targetMean(this.#scale());
+    const deviation = targetDeviation(this.#scale());
+    for (let i = 0; i < count; i++) scores[i] = mean + deviation * scores[i];
+  }
+
+  /** Takes targets in the user's units, and leaves scores in them: each at the scale of its moment. */
+  #updateInUnits(run: Run, workspace: Workspace): void {
+    const { targets, scores, count } = run;
+    const scale = this.#scale();
+    const scales = workspace.spare(2 * count);
+    for (let i = 0; i < count; i++) {
+      scales[2 * i] = targetMean(scale);
+      scales[2 * i + 1] = targetDeviation(scale);
+      targets[i] = standardiseTarget(scale, targets[i]);
+    }
+    scores.fill(0, 0, count);
+    this.update(run, workspace);
+    for (let i = 0; i < count; i++) scores[i] = scales[2 * i] + scales[2 * i + 1] * scores[i];
   }
 
   #scale(): Float64Array {

@@ -1,5 +1,4 @@
 import { dflsMethod } from "../../runtime/methods/dfls.js";
-import type { Dfls } from "../../src/models/dense/dfls.js";
 import { library } from "../../src/models/library.js";
 
 export { dfls } from "../../runtime/methods/dfls.js";
@@ -10,7 +9,4 @@ export {
 } from "../../src/features/expansions.js";
 export type { Dfls, DflsOptions } from "../../src/models/dense/dfls.js";
 export * from "../basics.js";
-
-const calls = library([dflsMethod]);
-export const load = calls.load<Dfls>;
-export const plan = calls.plan;
+export const { load, plan } = library([dflsMethod]);

@@ -1,11 +1,7 @@
-import type { IsbPls } from "../../src/models/dense/isb-pls.js";
 import { isbPlsMethod } from "../../src/models/dense/isb-pls.js";
 import { library } from "../../src/models/library.js";
 
 export type { IsbPls, IsbPlsOptions, Targets } from "../../src/models/dense/isb-pls.js";
 export { isbPls } from "../../src/models/dense/isb-pls.js";
 export * from "../basics.js";
-
-const calls = library([isbPlsMethod]);
-export const load = calls.load<IsbPls>;
-export const plan = calls.plan;
+export const { load, plan } = library([isbPlsMethod]);

@@ -1,5 +1,5 @@
 import { fail, show } from "../../src/errors.js";
-import type { Input } from "../../src/features/encode.js";
+import type { Input } from "../../src/features/input.js";
 import type { Classifier } from "../../src/models/classifier.js";
 import { mapExamples } from "./examples.js";
 import { TOP_COUNT_MAX } from "./limits.js";

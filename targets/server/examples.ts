@@ -1,5 +1,5 @@
 import { fail, KilolearnError, show } from "../../src/errors.js";
-import type { Input } from "../../src/features/encode.js";
+import type { Input } from "../../src/features/input.js";
 import { sparse } from "../../src/features/sparse.js";
 import { text } from "../../src/features/text.js";
 import type { Label } from "../../src/models/labels.js";

@@ -1,8 +1,8 @@
 import { fail, KilolearnError } from "../../src/errors.js";
 import { flag, readOption, whole } from "../../src/memory/options.js";
 import { Classifier } from "../../src/models/classifier.js";
-import type { ClassifierOptions } from "../../src/models/create.js";
 import { type LoadOptions, library } from "../../src/models/library.js";
+import type { ClassifierOptions } from "../../src/models/option-types.js";
 import { registry } from "../registry.js";
 import { MODEL_BYTES_MAX, REQUEST_IDS_DEFAULT, REQUEST_IDS_MAX } from "./limits.js";
 

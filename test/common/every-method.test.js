@@ -176,6 +176,34 @@ describe.each(forms)("%s", (_title, method, driver) => {
     }
   });
 
+  check("scores a batch as it would predict, and learns nothing", () => {
+    const model = trained();
+    const before = model.save();
+    const { labels: _, ...batch } = toBatch(rows.slice(400, 460));
+    const scores = model.scoreBatch(batch);
+    expectSameBytes(model.save(), before);
+    for (const [i, { x, y }] of rows.slice(400, 460).entries()) {
+      const expected = new Float64Array(model.outputs);
+      load(before).learnBatch(toBatch([{ ...rows[400 + i], y }]), expected);
+      expect(scores.subarray(i * model.outputs, (i + 1) * model.outputs)).toEqual(expected);
+      if (task === "regression") expect(scores[i]).toBe(model.predict(x));
+    }
+  });
+
+  check("learns nothing from a batch whose nameOf fails", () => {
+    const [model, untouched] = [0, 1].map(() => trained({ names: 256 }, 1));
+    const batch = toBatch(rows.slice(1, 300));
+    const broken = () => {
+      throw new Error("no such id");
+    };
+    for (const nameOf of ["name", broken]) {
+      expect(refusal(() => model.learnBatch({ ...batch, nameOf })).code).toBe("INVALID_EXAMPLE");
+    }
+    expect(model.classes).toEqual(untouched.classes);
+    for (const each of [model, untouched]) driver.feed(each, 1, 100);
+    expectSameBytes(model.save(), untouched.save());
+  });
+
   check("stays finite on extreme values and empty examples", () => {
     const extremes = [5e19, 1e-30, -3e38, 3e38, 1e-44, 1];
     const wild = rows.slice(0, 300).map((row, i) => {

@@ -222,3 +222,11 @@ test("models that take turns on the shared kernel do not disturb each other", ()
   });
   expect(together[0].predict(sparse([]))).toBeTypeOf("boolean");
 });
+
+test.each([2, 3])("with one of %i classes seen, every call is sure of it", (classesMax) => {
+  const model = classifier({ classesMax });
+  model.learn(["a"], "first");
+  expect([...model.probabilities(["b"])]).toEqual([["first", 1]]);
+  expect([model.predict(["b"]), model.probability(["b"], "first")]).toEqual(["first", 1]);
+  expect(model.scoreBatch({ ids: [1], offsets: [0, 1] }).at(-1)).toBe(Number.NEGATIVE_INFINITY);
+});

@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { readStream, rowOf, sliceRows } from "../../bench/lib/data.js";
 import { readEmails } from "../../bench/lib/email.js";
 import { classifier, load, merge, plan, regressor, sparse } from "../../targets/entries/index.js";
+import * as packed from "../../targets/entries/packed.js";
 import { expectSameBytes, refusal, testWithData } from "../support/checks.js";
 import { learnAll, stream, toBatch } from "../support/streams.js";
 
@@ -96,6 +97,52 @@ describe("a base with a personal part", () => {
     expect(refusal(() => model.learn(["x"], true)).code).toBe("BASE_MISMATCH");
     expect(refusal(() => classifier({ base: regressor() })).code).toBe("INVALID_OPTION");
     expect(refusal(() => classifier({ base: personal(0) })).code).toBe("UNSUPPORTED");
+  });
+
+  test("a base that is asked about labels stays the same base", () => {
+    for (const options of [{}, { labelShare: 0.2 }]) {
+      const file = learnAll(classifier(options), own.slice(0, 50)).save();
+      const asked = load(file);
+      const before = classifier({ base: asked, budget: 1024 });
+      asked.shouldAsk(own[0].x);
+      const after = classifier({ base: load(asked.save()), budget: 1024 });
+      for (const part of [before, after]) {
+        for (const given of [file, asked.save()])
+          expect(load(part.save(), { base: given }).probability("a")).toBe(part.probability("a"));
+      }
+    }
+  });
+
+  test("reads input as its base of the moment does, unless it was given fields", () => {
+    const [byNumber, byCategory] = [{ zip: "number" }, { zip: "category" }].map((fields) => {
+      const model = classifier({ fields });
+      for (let i = 0; i < 400; i++) model.learn({ zip: i % 20 }, i % 2);
+      return model;
+    });
+    const moved = (options) =>
+      load(classifier({ base: byNumber, budget: 1024, ...options }).save(), {
+        base: byCategory,
+        rebase: true,
+      });
+    for (const model of [moved({ source: "mine" }), load(moved().save(), { base: byCategory })]) {
+      expect(model.fields).toEqual({ zip: "category" });
+      expect(model.probability({ zip: 7 })).toBe(byCategory.probability({ zip: 7 }));
+    }
+    expect(moved({ source: "mine" }).source).toBe("mine");
+    expect(moved({ fields: { zip: "ignore" } }).fields).toEqual({ zip: "ignore" });
+    expect(moved({ fields: {} }).fields).toEqual({});
+  });
+
+  test("moving in place leaves bytes that load on the new base", () => {
+    const newer = learnAll(load(baseBytes), stream(10, { seed: 3 }));
+    const bytes = personal(100).save();
+    load(bytes, { base: newer, rebase: true, copy: false });
+    expect(load(bytes, { base: newer }).examples).toBe(100);
+  });
+
+  test("takes a base's bytes on the small import path too", () => {
+    const model = learnAll(packed.classifier({ base: baseBytes, budget: 1024 }), own.slice(0, 50));
+    expectSameBytes(model.save(), personal(50).save());
   });
 
   test("takes its classes from the base, and may add its own", () => {
@@ -193,6 +240,18 @@ describe("merging", () => {
       code: "MODEL_MISMATCH",
       message: expect.stringMatching(message),
     });
+  });
+
+  test("refuses an option that it does not have, and parts whose base has learned since", () => {
+    expect(refusal(() => merge([shard(0, 5)], { ancester: shard(0, 1) }))).toMatchObject({
+      code: "INVALID_OPTION",
+      message: expect.stringContaining("ancester"),
+    });
+    const base = shard(0, 5);
+    const parts = [0, 1].map(() => classifier({ base, budget: 1024 }));
+    expect(merge(parts).examples).toBe(0);
+    shard(5, 6, base);
+    expect(refusal(() => merge(parts)).code).toBe("BASE_MISMATCH");
   });
 
   test("refuses a false ancestor, an empty list and a method that cannot merge", () => {

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { expect, test } from "vitest";
 import { entries } from "../../scripts/bundle.js";
@@ -44,39 +44,29 @@ test("the main import path needs no package, so it loads in a page with no bundl
   expect(files.size).toBeGreaterThan(1);
 });
 
-const USE = `
-import { type Classifier, classifier, KilolearnError, load, type Regressor, regressor, sparse, text } from "kilolearn";
-
-const model: Classifier = classifier({ budget: "8KiB", classes: ["ham", "spam"] });
-model.learn({ subject: text("Win a prize"), hour: 23 }, "spam");
-export const probability: number = model.probability(sparse([3], [1]));
-export const name: string | undefined = load(model.save()).top(1)[0]?.name;
-export const estimate: number = load<Regressor>(regressor().save()).predict(["word"]);
-export const codeOf = (error: unknown) => error instanceof KilolearnError && error.code;
-// @ts-expect-error A regressor's target is a number.
-regressor().learn(["word"], "high");
-// @ts-expect-error The buffer is not public.
-model.store;
-`;
+const PROGRAMS = "test/project/programs";
+const programs = readdirSync(PROGRAMS);
 
 test.each([
   ["nodenext", "nodenext"],
   ["preserve", "bundler"],
-])("a strict consumer type-checks with module %s", (module, moduleResolution) => {
+])("programs compile strictly with module %s, and run", (module, moduleResolution) => {
   const imports = importPaths.map((path, i) => `export * as path${i} from "${path}";`).join("\n");
   const compilerOptions = {
     module,
     moduleResolution,
     target: "es2022",
-    types: [],
+    types: ["node"],
+    typeRoots: [resolve("node_modules/@types")],
     strict: true,
     skipLibCheck: false,
-    noEmit: true,
   };
-  writeFileSync(join(folder, "use.mts"), imports + USE);
+  cpSync(PROGRAMS, folder, { recursive: true });
+  writeFileSync(join(folder, "paths.mts"), imports);
   writeFileSync(
     join(folder, "tsconfig.json"),
-    JSON.stringify({ compilerOptions, files: ["use.mts"] }),
+    JSON.stringify({ compilerOptions, files: ["paths.mts", ...programs] }),
   );
   expectToPass(tool("tsc"), "-p", ".");
+  for (const program of programs) expectToPass(process.execPath, program.replace(/ts$/, "js"));
 });

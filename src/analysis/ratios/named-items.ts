@@ -1,5 +1,5 @@
 import { fail, show } from "../../errors.js";
-import type { NameListener } from "../../features/encode.js";
+import type { NameListener } from "../../features/origins.js";
 import type { Store } from "../../memory/store.js";
 import { areNamesConsistent, NamePool } from "../../structures/name-pool.js";
 import type { WeightHeap } from "../../structures/weight-heap.js";

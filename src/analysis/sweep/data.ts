@@ -1,6 +1,7 @@
 import { fail, show } from "../../errors.js";
-import { type Input, sharedEncoder } from "../../features/encode.js";
+import { Encoder } from "../../features/encode.js";
 import type { FieldKind } from "../../features/fields.js";
+import type { Input } from "../../features/input.js";
 import type { Batch } from "../../models/batch.js";
 import type { Label } from "../../models/labels.js";
 
@@ -27,6 +28,7 @@ export function isRereadable(data: SweepData): boolean {
 /** Examples, encoded once for all models. */
 class Gathered {
   private readonly ids: number[] = [];
+  private readonly encoder = new Encoder();
   private readonly values: number[] = [];
   private readonly offsets = [0];
   private readonly labels: Label[] = [];
@@ -42,7 +44,7 @@ class Gathered {
     kinds: Map<string, FieldKind>,
     named: boolean,
   ) {
-    const { ids, values, start, end } = sharedEncoder().encode(input, kinds);
+    const { ids, values, start, end } = this.encoder.encode(input, kinds);
     for (let i = start; i < end; i++) {
       this.ids.push(ids[i]);
       this.values.push(values[i]);
@@ -51,7 +53,7 @@ class Gathered {
     this.labels.push(label);
     this.weights.push(weight);
     if (!named) return;
-    sharedEncoder().tellNames(input, kinds, {
+    this.encoder.origins.tellNames({
       wants: (id) => !this.names.has(id),
       hear: (id, name) => this.names.set(id, name),
     });

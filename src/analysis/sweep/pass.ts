@@ -5,7 +5,6 @@ import type { Label } from "../../models/labels.js";
 import type { Library } from "../../models/library.js";
 import type { Regressor } from "../../models/regressor.js";
 import { type Evaluator, evaluator } from "../evaluation.js";
-import { outputsOf } from "../evaluation-scores.js";
 import { recoveryAgainst } from "./recovery.js";
 import type { Trial } from "./trial.js";
 
@@ -28,7 +27,7 @@ interface Running {
 
 function whyNotAReference(model: Running["model"], features: number): string | undefined {
   const { budgetBytes } = model.memory();
-  const needed = ROOMY_BYTES_PER_WEIGHT * features * outputsOf(model);
+  const needed = ROOMY_BYTES_PER_WEIGHT * features * model.outputs;
   if (budgetBytes === null || needed <= budgetBytes) return undefined;
   return `its reference has no room for every feature: give a reference budget of ${Math.ceil(needed / 1048576)}MiB`;
 }
@@ -99,7 +98,7 @@ export class Pass {
 
   private teach(running: Running, batch: Batch<Label>): void {
     const { model, online } = running;
-    const cells = batch.labels?.length * outputsOf(model);
+    const cells = batch.labels?.length * model.outputs;
     if (this.scores.length < cells) this.scores = new Float64Array(cells);
     const start = this.nowMs();
     model.learnBatch(batch as Batch<number>, this.scores);

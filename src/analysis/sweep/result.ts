@@ -1,6 +1,6 @@
 import type { Engine } from "../../memory/blueprint.js";
+import type { Feature } from "../../models/explanations.js";
 import type { Label } from "../../models/labels.js";
-import type { Feature } from "../../models/sparse-model.js";
 import type { Evaluation } from "../evaluation.js";
 
 export type LabelledFeature = Feature & { label?: Label };

@@ -1,6 +1,6 @@
 import type { KilolearnError } from "../../errors.js";
 import type { Engine } from "../../memory/blueprint.js";
-import type { ClassifierOptions } from "../../models/create.js";
+import type { ClassifierOptions } from "../../models/option-types.js";
 import type { Evaluation } from "../evaluation.js";
 import type { LabelledFeature } from "./result.js";
 

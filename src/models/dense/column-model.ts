@@ -5,7 +5,7 @@ import type { Store } from "../../memory/store.js";
 import { type ColumnMatrix, PlainColumnMatrix } from "../../structures/column-matrix.js";
 import { ColumnTable, isPresent } from "../../structures/column-table.js";
 import { sqrt } from "../../structures/math.js";
-import type { Feature } from "../sparse-model.js";
+import type { Feature } from "../explanations.js";
 import { type Arrival, readArrivals } from "./arrivals.js";
 import { DenseModel } from "./dense-model.js";
 import {

@@ -121,7 +121,7 @@ export class Ifkda extends ChannelModel {
   }
 
   private classOf(label: unknown): number {
-    const index = this.labels.indexOf(label);
+    const index = this.labels.admit(label);
     this.labels.commit(this.store.parts.labels as Uint8Array);
     return index;
   }

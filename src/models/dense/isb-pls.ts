@@ -4,7 +4,7 @@ import type { OptionsOf } from "../../memory/options.js";
 import { requireConsistent } from "../../memory/snapshot.js";
 import type { Store } from "../../memory/store.js";
 import type { Values } from "../../structures/column-table.js";
-import type { Feature } from "../sparse-model.js";
+import type { Feature } from "../explanations.js";
 import { ChannelModel, type ChannelOptions } from "./channel-model.js";
 import { createDense, denseMethod } from "./dense-model.js";
 import {

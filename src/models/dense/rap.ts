@@ -5,7 +5,7 @@ import { requireConsistent } from "../../memory/snapshot.js";
 import type { Store } from "../../memory/store.js";
 import { dot } from "../../structures/linear-algebra.js";
 import { sigmoid } from "../../structures/math.js";
-import type { Feature } from "../sparse-model.js";
+import type { Feature } from "../explanations.js";
 import { ChannelModel, type ChannelOptions } from "./channel-model.js";
 import { createDense, denseMethod } from "./dense-model.js";
 import { feature, type Row, readBinaryTarget, readNumberTarget, strongest } from "./values.js";

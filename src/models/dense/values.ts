@@ -1,6 +1,6 @@
 import { type ErrorCode, fail, show } from "../../errors.js";
 import type { Values } from "../../structures/column-table.js";
-import type { Feature } from "../sparse-model.js";
+import type { Feature } from "../explanations.js";
 
 /** A row of numbers by position, or by name where the model has names. */
 export type Row = Values | Record<string, number | null | undefined>;

@@ -5,6 +5,6 @@ import { denseMethods, registry } from "../../registry.js";
 export function hasOwnCalls(name: string | undefined): boolean {
   const method = registry.find((each) => each.name === name);
   if (method?.kind !== "standalone") return false;
-  if (denseMethods.includes(method)) return true;
+  if (denseMethods.some((dense) => dense === method)) return true;
   return fail("UNSUPPORTED", `${name} is an analysis and predicts nothing: run kilolearn ${name}`);
 }

@@ -1,4 +1,3 @@
-import { scoreBatch } from "../../../src/analysis/evaluation-scores.js";
 import { fail } from "../../../src/errors.js";
 import { arePlain, labelKey } from "../../../src/formats/classes.js";
 import { Classifier } from "../../../src/models/classifier.js";
@@ -52,7 +51,7 @@ export async function predict(path: string, file: string, flags: PredictFlags): 
   const input = await openExamples(file, flags, { trained: trainedAs(model), purpose: "predict" });
   const predictor = await predictorOf(model, input);
   for await (const batch of input.batches()) {
-    const scores = scoreBatch(model, batch);
+    const scores = model.scoreBatch(batch);
     const lines = batch.lines.map((line, i) => {
       const prediction = predictor(scores, i);
       if (flags.json) return printable(JSON.stringify({ line, ...prediction }));

@@ -1,8 +1,8 @@
 import { type Evaluation, evaluator } from "../../../src/analysis/evaluation.js";
-import { outputsOf, scoreBatch } from "../../../src/analysis/evaluation-scores.js";
 import { fail } from "../../../src/errors.js";
-import { requireUsableBase } from "../../../src/models/base.js";
 import type { Classifier } from "../../../src/models/classifier.js";
+import { requireUsableBase } from "../../../src/models/library.js";
+import type { ClassifierOptions } from "../../../src/models/option-types.js";
 import { classifier, regressor, sparse } from "../../entries/index.js";
 import { type Examples, type FileBatch, openExamples, trainedAs } from "../pipeline/examples.js";
 import { within } from "../system/failures.js";
@@ -27,8 +27,8 @@ async function startModel(file: string, flags: TrainFlags): Promise<[Learning, E
   const declared = flags.set?.classesMax as number | undefined;
   const inputFlags = { classesMax: declared, ...flags };
   const input = await openExamples(file, inputFlags, { trained: base && trainedAs(base) });
-  const options = {
-    ...(base ? { base, source: base.source } : input.options),
+  const options: ClassifierOptions = {
+    ...(base ? { base } : input.options),
     names: flags.names ?? input.options.names,
     ...modelOptionsOf(flags),
   };
@@ -46,7 +46,7 @@ function learnWhenAsking(model: Classifier, batch: FileBatch, scores: Float64Arr
   for (let i = 0; i < labels.length; i++) {
     const [start, end] = [offsets[i], offsets[i + 1]];
     const one = { ids, values, offsets: [start, end], labels: [labels[i]], nameOf };
-    scores.set(scoreBatch(model, one), i * model.outputs);
+    scores.set(model.scoreBatch(one), i * model.outputs);
     if (model.shouldAsk(sparse(ids.subarray(start, end), values.subarray(start, end)))) {
       model.learnBatch({ ...one, weights: weights?.slice(i, i + 1) });
     }
@@ -61,7 +61,7 @@ async function learnAll(model: Learning, input: Examples): Promise<Outcome> {
   let scores = new Float64Array(0);
   let learnMs = 0;
   for await (const batch of input.batches()) {
-    const length = batch.labels.length * outputsOf(model);
+    const length = batch.labels.length * model.outputs;
     if (scores.length < length) scores = new Float64Array(length);
     const start = performance.now();
     within(input.name, () => {

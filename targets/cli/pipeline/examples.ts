@@ -47,7 +47,8 @@ export interface Examples {
 }
 
 export function trainedAs(model: Classifier | Regressor): Trained {
-  const { fields, source } = model;
+  const { fields } = model;
+  const source = (model as Classifier).base?.source ?? model.source;
   if (!(model instanceof Classifier)) return { regression: true, fields, source };
   if (!model.store.parts.labels) return { regression: false, fields, source };
   const classesMax = Math.max(2, model.outputs);

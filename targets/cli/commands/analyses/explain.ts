@@ -1,7 +1,7 @@
 import { riskFinder } from "../../../../src/analysis/risk-finder.js";
 import { fail, KilolearnError, show } from "../../../../src/errors.js";
-import type { FieldValue } from "../../../../src/features/encode.js";
 import type { FieldKind } from "../../../../src/features/fields.js";
+import type { FieldValue } from "../../../../src/features/input.js";
 import { text } from "../../../../src/features/text.js";
 import { formatOf } from "../../pipeline/examples.js";
 import type { InputOptions } from "../../pipeline/readers/options.js";

@@ -1,7 +1,7 @@
 import type { Evaluation } from "../../../../src/analysis/evaluation.js";
 import type { MemoryReport } from "../../../../src/memory/report.js";
+import type { Feature } from "../../../../src/models/explanations.js";
 import type { Label } from "../../../../src/models/labels.js";
-import type { Feature } from "../../../../src/models/sparse-model.js";
 import { columns } from "../../system/terminal.js";
 
 export type TopFeature = Feature & { label?: Label };

@@ -1,0 +1,54 @@
+import type { NameListener } from "../features/origins.js";
+import type { Learner, Run } from "../learners/learner.js";
+import type { Store } from "../memory/store.js";
+import { NamePool } from "../structures/name-pool.js";
+
+// A model with the `names` option keeps the names of its heaviest features.
+
+interface Weighing {
+  store: Store;
+  learner: Learner;
+  activeOutputs(): number;
+}
+
+const RECENT_IDS = 1024;
+
+/** A view made on demand, because a model without a budget moves to larger buffers. */
+export function namePoolOf(model: Weighing): NamePool | undefined {
+  const bytes = model.store.parts.names;
+  return bytes && new NamePool(bytes as Uint8Array);
+}
+
+/** Keeps the names that it hears, as far as the model has room. */
+export function nameKeeper(model: Weighing): NameListener | undefined {
+  const pool = namePoolOf(model);
+  if (!pool) return undefined;
+  const magnitudeOf = (id: number): number => {
+    let largest = 0;
+    for (let output = model.activeOutputs() - 1; output >= 0; output--) {
+      largest = Math.max(largest, Math.abs(model.learner.weightOf(id, output)));
+    }
+    return largest;
+  };
+  return {
+    wants: (id) => pool.wants(id, magnitudeOf(id)),
+    hear: (id, name) => pool.offer(id, name, magnitudeOf),
+  };
+}
+
+export function keepNamesOfRun(
+  model: Weighing,
+  { ids, offsets, count }: Run,
+  nameOf: (id: number) => string | undefined,
+): void {
+  const keeper = nameKeeper(model);
+  // Weights stand still here, so an id that was just looked at needs no second look.
+  const recent = new Float64Array(RECENT_IDS).fill(-1);
+  for (let i = offsets[0], end = offsets[count]; keeper && i < end; i++) {
+    const id = ids[i];
+    if (recent[id & (RECENT_IDS - 1)] === id) continue;
+    recent[id & (RECENT_IDS - 1)] = id;
+    const name = keeper.wants(id) ? nameOf(id) : undefined;
+    if (typeof name === "string") keeper.hear(id, name);
+  }
+}
