@@ -1,7 +1,7 @@
 import { MISSING } from "../src/features/cells.js";
 import type { Example } from "../src/features/example.js";
 import type { ColumnPlan } from "../src/formats/columns.js";
-import type { Layout } from "../src/formats/layout.js";
+import type { Dialect } from "../src/formats/dialect.js";
 import { TableReader } from "../src/formats/table.js";
 import { compile } from "./generated/table.js";
 import {
@@ -28,7 +28,7 @@ interface Exports {
 }
 
 /** A point is in doubt between semicolons until the file has shown its mark. */
-function markOf({ decimal, delimiter }: Layout): number {
+function markOf({ decimal, delimiter }: Dialect): number {
   if (decimal === undefined && delimiter === ";") return NO_MARK;
   return (decimal === "comma" ? "," : ".").charCodeAt(0);
 }
@@ -40,11 +40,11 @@ class KernelTableReader extends TableReader {
   private readonly text: Uint8Array;
   private readonly ranges: Uint32Array;
   private readonly example: Example;
-  private readonly delimiter = this.layout.delimiter.charCodeAt(0);
-  private readonly mark = markOf(this.layout);
+  private readonly delimiter = this.dialect.delimiter.charCodeAt(0);
+  private readonly mark = markOf(this.dialect);
 
-  constructor(layout: Layout, plan: ColumnPlan, isLabelNumber: boolean) {
-    super(layout, plan, isLabelNumber);
+  constructor(dialect: Dialect, plan: ColumnPlan, isLabelNumber: boolean) {
+    super(dialect, plan, isLabelNumber);
     const memory = new WebAssembly.Memory({ initial: 1 });
     const kernel = new WebAssembly.Instance(compile(), { env: { memory } })
       .exports as unknown as Exports;
@@ -91,7 +91,7 @@ class KernelTableReader extends TableReader {
     const { label, weight, kinds } = this.plan;
     const use = this.mustStayEmpty(index) ? "empty" : (kinds[index] ?? "ignore");
     const role = index === label ? "label" : index === weight ? "weight" : use;
-    const name = this.layout.header?.[index];
+    const name = this.dialect.header?.[index];
     const outline = name === undefined ? -1 : (name.length << 8) | name.charCodeAt(0);
     return [ROLES.indexOf(role), this.hashes[index], outline];
   }

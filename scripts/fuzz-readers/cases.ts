@@ -5,7 +5,7 @@ import type { InputOptions } from "../../targets/cli/pipeline/readers/options.js
 export interface Case {
   name: string;
   bytes: Buffer;
-  flags: InputOptions;
+  options: InputOptions;
 }
 
 const LINES: [name: string, head: string, lineOf: (i: number) => string][] = [
@@ -45,7 +45,7 @@ const PIECES = [
   ],
   ...["1e39", "1e-46", "1e999", "3.4028235e38", "16777217", "4294967296", "0.00000000000000001"],
 ];
-const FLAGS: InputOptions[] = [
+const OPTIONS: InputOptions[] = [
   { skipBadRows: true },
   { skipBadRows: true, classesMax: 4 },
   { skipBadRows: true, regression: true },
@@ -82,6 +82,8 @@ export function caseOf(trial: number): Case {
     bytes = gzipSync(bytes);
     if (random.below(2)) bytes = damage(bytes, random);
   }
-  const flags = random.below(3) ? FLAGS[random.below(random.below(2) ? 4 : FLAGS.length)] : {};
-  return { name: random.below(2) ? name : "data", bytes, flags };
+  const options = random.below(3)
+    ? OPTIONS[random.below(random.below(2) ? 4 : OPTIONS.length)]
+    : {};
+  return { name: random.below(2) ? name : "data", bytes, options };
 }

@@ -6,7 +6,7 @@ import { load } from "../../targets/entries/index.js";
 import { type Form, forms, smallModel } from "../project/forms.js";
 import { forge } from "./forge.js";
 
-const SHAPES = [
+const ORIGINALS = [
   { budget: 512, steps: 0 },
   { budget: 512, steps: 150 },
   { budget: 2048, steps: 150 },
@@ -15,7 +15,7 @@ const MORE_STEPS = 12;
 
 const originals = new Map<string, Store>();
 
-function originalOf([title, , driver]: Form, { budget, steps } = SHAPES[0]): Store {
+function originalOf([title, , driver]: Form, { budget, steps } = ORIGINALS[0]): Store {
   const key = `${title} ${budget} ${steps}`;
   if (!originals.has(key)) {
     const model = smallModel(driver, budget);
@@ -29,7 +29,7 @@ function originalOf([title, , driver]: Form, { budget, steps } = SHAPES[0]): Sto
 export function inputOf(trial: number): { form: Form; original: Store; bytes: Uint8Array } {
   const form = forms[trial % forms.length];
   const random = new Random(trial);
-  const original = originalOf(form, SHAPES[random.below(SHAPES.length)]);
+  const original = originalOf(form, ORIGINALS[random.below(ORIGINALS.length)]);
   return { form, original, bytes: forge(original, random) };
 }
 

@@ -1,6 +1,6 @@
 import { fail, show } from "../errors.js";
 import type { Label } from "../models/labels.js";
-import type { Row, RowReader } from "./rows.js";
+import type { FileRow, RowReader } from "./rows.js";
 
 // A model keeps names after each batch, so where a batch ends must depend on its examples alone.
 const BATCH_EXAMPLES = 1024;
@@ -27,7 +27,7 @@ export class Batcher {
   private ids = new Uint32Array(0);
   private values = new Float32Array(0);
   private readonly offsets = new Uint32Array(BATCH_EXAMPLES + 1);
-  private rows: Row[] = [];
+  private rows: FileRow[] = [];
   private labels: Label[] = [];
   private weights: number[] = [];
   private characters = 0;
@@ -50,7 +50,7 @@ export class Batcher {
   }
 
   /** A refused row leaves no trace. */
-  add(row: Row): void {
+  add(row: FileRow): void {
     const { reader } = this;
     const example = reader.read(row.text);
     if (!example) return;
@@ -95,7 +95,7 @@ export class Batcher {
 /** Few names are ever wanted, so they are found by reading a row again. */
 function namer(
   reader: RowReader,
-  rows: Row[],
+  rows: FileRow[],
   ids: Uint32Array,
   offsets: Uint32Array,
 ): (id: number) => string | undefined {

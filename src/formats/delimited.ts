@@ -1,6 +1,6 @@
 import { fail } from "../errors.js";
 import { composed } from "../features/cells.js";
-import { isBlank, isSpace, LINE_BYTES_MAX, LineSplitter, type Row } from "./rows.js";
+import { type FileRow, isBlank, isSpace, LINE_BYTES_MAX, LineSplitter } from "./rows.js";
 
 // The syntax of CSV and TSV. A cell is quoted if it starts with a quote and its closing quote ends
 // it. Any other quote is a character like the rest, as in most files that were never meant as CSV.
@@ -48,12 +48,12 @@ function endsInsideQuotes(text: string, from: number, delimiter: string): boolea
 }
 
 /** Joins the lines that a quoted cell spans, and leaves out rows of empty cells. */
-export class RecordSplitter extends LineSplitter {
+export class TableSplitter extends LineSplitter {
   private readonly delimiter: string;
   /** The row so far, up to the line where its open quote is. */
-  private open: Row | undefined;
+  private open: FileRow | undefined;
   /** The lines since. They are rows of their own if the quote turns out to be a stray one. */
-  private inside: Row[] = [];
+  private inside: FileRow[] = [];
   private insideLength = 0;
 
   constructor(delimiter: string) {
@@ -61,20 +61,20 @@ export class RecordSplitter extends LineSplitter {
     this.delimiter = delimiter;
   }
 
-  override finish(): Row[] {
-    const rows: Row[] = [];
+  override finish(): FileRow[] {
+    const rows: FileRow[] = [];
     this.release(rows);
     return rows;
   }
 
-  protected override take(text: string, rows: Row[]): void {
+  protected override take(text: string, rows: FileRow[]): void {
     const row = { text, line: this.lines };
     if (this.open && this.continues(this.open, text, rows)) return;
     if (text.includes('"') && endsInsideQuotes(text, 0, this.delimiter)) this.open = row;
     else this.emit(row, rows);
   }
 
-  private continues(open: Row, text: string, rows: Row[]): boolean {
+  private continues(open: FileRow, text: string, rows: FileRow[]): boolean {
     const closing = closingQuote(text, 0);
     const end = closing < 0 ? text.length : endAfterQuote(text, closing, this.delimiter);
     const holdsTab = this.delimiter === "\t" && text.lastIndexOf("\t", closing >>> 0) >= 0;
@@ -95,14 +95,14 @@ export class RecordSplitter extends LineSplitter {
     return true;
   }
 
-  private release(rows: Row[]): void {
+  private release(rows: FileRow[]): void {
     for (const row of this.open ? [this.open, ...this.inside] : []) this.emit(row, rows);
     this.open = undefined;
     this.inside = [];
     this.insideLength = 0;
   }
 
-  private emit(row: Row, rows: Row[]): void {
+  private emit(row: FileRow, rows: FileRow[]): void {
     const { text } = row;
     let at = 0;
     while (text[at] === this.delimiter || text[at] === " " || text[at] === '"') at++;
@@ -128,17 +128,12 @@ export function splitCells(written: string, delimiter: string): string[] {
       );
     }
     end = closing < 0 ? -1 : endAfterQuote(row, closing, delimiter);
-    if (end >= 0)
-      cells.push(
-        row
-          .slice(start + 1, closing)
-          .replaceAll('""', '"')
-          .trim(),
-      );
-    else {
-      end = endOfCell(row, start, delimiter);
-      cells.push(row.slice(start, end).trim());
-    }
+    const isQuoted = end >= 0;
+    if (!isQuoted) end = endOfCell(row, start, delimiter);
+    const cell = isQuoted
+      ? row.slice(start + 1, closing).replaceAll('""', '"')
+      : row.slice(start, end);
+    cells.push(cell.trim());
   }
   return cells;
 }

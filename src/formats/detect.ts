@@ -1,7 +1,7 @@
 import { fail } from "../errors.js";
-import { RecordSplitter, splitCells } from "./delimited.js";
+import { splitCells, TableSplitter } from "./delimited.js";
 import type { Format } from "./names.js";
-import { attempt, type Row } from "./rows.js";
+import { attempt, type FileRow } from "./rows.js";
 
 /** How many of a file's first lines tell its format and its delimiter. */
 export const DETECTION_LINES = 200;
@@ -14,7 +14,7 @@ const EXTENSIONS: [RegExp, Format][] = [
   [/\.(jsonl|ndjson)$/, "jsonl"],
   [/\.(csv|tsv|tab)$/, "csv"],
 ];
-const SHAPES: [RegExp, Format][] = [
+const LINE_PATTERNS: [RegExp, Format][] = [
   [/^\{\s*("|\}|$)/, "jsonl"],
   // A table with bars between its cells has no space before the first, or has one after each.
   [/^(?!.*\| .*\| )([+-]?[\d.]+( +[^\s,;|]+){0,3} +[^\s,;|]*)?\|[^\t]*$/, "vw"],
@@ -22,7 +22,7 @@ const SHAPES: [RegExp, Format][] = [
 ];
 
 /** "csv" stands for any table, whatever its delimiter. */
-export function detectFormat(fileName: string, lines: Row[]): Format {
+export function detectFormat(fileName: string, lines: FileRow[]): Format {
   const starts = lines
     .map(({ text }) => text.trimStart().slice(0, LINE_START_LENGTH))
     .filter((start) => !start.startsWith("#"));
@@ -35,10 +35,10 @@ export function detectFormat(fileName: string, lines: Row[]): Format {
   // A label with no features says nothing of the format.
   const telling = starts.filter((start) => !/^[+-]?[\d.]+\s*$/.test(start));
   if (telling.length === 0) return "libsvm";
-  const shaped = SHAPES.find(
-    ([shape]) => 2 * telling.filter((start) => shape.test(start)).length >= telling.length,
+  const matched = LINE_PATTERNS.find(
+    ([pattern]) => 2 * telling.filter((start) => pattern.test(start)).length >= telling.length,
   );
-  return shaped?.[1] ?? "csv";
+  return matched?.[1] ?? "csv";
 }
 
 /** The commonest of some numbers, the largest on a tie, and its share of them. */
@@ -50,12 +50,12 @@ export function commonest(numbers: number[]): { value: number; share: number } {
 }
 
 /** The delimiter that cuts the most rows into the same number of cells. */
-export function detectDelimiter(lines: Row[]): string {
+export function detectDelimiter(lines: FileRow[]): string {
   const declared = /^"?sep=([^"])"?$/i.exec(lines[0]?.text ?? "");
   if (declared) return declared[1];
   const text = lines.map((line) => line.text).join("\n");
   const fits = DELIMITERS.map((delimiter) => {
-    const splitter = new RecordSplitter(delimiter);
+    const splitter = new TableSplitter(delimiter);
     const rows = [...splitter.split(text), ...splitter.finish()];
     const widths = rows.map((row) => attempt(() => splitCells(row.text, delimiter).length) ?? 0);
     return { delimiter, ...commonest(widths) };

@@ -5,7 +5,7 @@ import type { Example } from "../features/example.js";
 import type { FieldKind } from "../features/fields.js";
 import type { Column, ColumnPlan } from "./columns.js";
 import { decimalAt } from "./numbers.js";
-import { attempt, type Row, type RowReader } from "./rows.js";
+import { attempt, type FileRow, type RowReader } from "./rows.js";
 
 type JsonRecord = Record<string, unknown>;
 
@@ -38,7 +38,7 @@ function presentIn(record: JsonRecord, key: string | undefined): unknown {
 }
 
 /** The top-level keys of a sample, in the order in which they first appear. */
-export function columnsOfRecords(sample: Row[]): Column[] {
+export function columnsOfRecords(sample: FileRow[]): Column[] {
   const columns = new Map<string, Column>();
   for (const row of sample) {
     const record = attempt(() => parseRecord(row.text)) ?? {};
@@ -57,25 +57,25 @@ export class JsonLinesReader implements RowReader {
   weight = 1;
   private readonly encoder = new Encoder();
   private readonly kinds: Map<string, FieldKind>;
-  private readonly labelKey: string | undefined;
-  private readonly weightKey: string | undefined;
+  private readonly labelName: string | undefined;
+  private readonly weightName: string | undefined;
 
   constructor(plan: ColumnPlan, fields: Record<string, FieldKind>) {
     this.kinds = new Map(Object.entries(fields));
-    this.labelKey = plan.names[plan.label];
-    this.weightKey = plan.names[plan.weight];
+    this.labelName = plan.names[plan.label];
+    this.weightName = plan.names[plan.weight];
   }
 
   read(text: string): Example {
     const record = parseRecord(text);
-    this.label = presentIn(record, this.labelKey);
-    const weight = String(presentIn(record, this.weightKey) ?? 1);
+    this.label = presentIn(record, this.labelName);
+    const weight = String(presentIn(record, this.weightName) ?? 1);
     this.weight = decimalAt(weight, 0, weight.length);
     return this.encoder.encode(record, this.kinds);
   }
 
   labelOf(text: string): unknown {
-    return presentIn(parseRecord(text), this.labelKey);
+    return presentIn(parseRecord(text), this.labelName);
   }
 
   namesOf(text: string): Map<number, string> {

@@ -4,12 +4,15 @@ import type { Example } from "../features/example.js";
 /** The longest line, or row of a table with line breaks in its cells. */
 export const LINE_BYTES_MAX = 8 * 1024 * 1024;
 
+export const LINE_FEED = 10;
+export const CARRIAGE_RETURN = 13;
+
 export function failLongLine(): never {
   return fail("LIMIT_EXCEEDED", "the line is longer than 8 MiB: give one example a line");
 }
 
 /** The text of one example, and the line that it starts on, from 1. */
-export interface Row {
+export interface FileRow {
   text: string;
   line: number;
 }
@@ -38,25 +41,25 @@ export class LineSplitter {
   /** How many lines it has been given. */
   lines = 0;
 
-  split(block: string): Row[] {
-    const rows: Row[] = [];
-    for (let start = 0, end = 0; start < block.length; start = end + 1) {
-      end = block.indexOf("\n", start);
-      if (end < 0) end = block.length;
+  split(text: string): FileRow[] {
+    const rows: FileRow[] = [];
+    for (let start = 0, end = 0; start < text.length; start = end + 1) {
+      end = text.indexOf("\n", start);
+      if (end < 0) end = text.length;
       let last = end;
-      while (last > start && block.charCodeAt(last - 1) === 13) last--;
+      while (last > start && text.charCodeAt(last - 1) === CARRIAGE_RETURN) last--;
       this.lines++;
-      this.take(block.slice(start, last), rows);
+      this.take(text.slice(start, last), rows);
     }
     return rows;
   }
 
   /** The rows that were waiting for more lines when the text ended. */
-  finish(): Row[] {
+  finish(): FileRow[] {
     return [];
   }
 
-  protected take(text: string, rows: Row[]): void {
+  protected take(text: string, rows: FileRow[]): void {
     if (!isBlank(text)) rows.push({ text, line: this.lines });
   }
 }

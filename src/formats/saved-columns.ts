@@ -12,7 +12,7 @@ import {
   isLabelName,
   listNames,
 } from "./columns.js";
-import { positionalName } from "./layout.js";
+import { positionalName } from "./dialect.js";
 
 // The column handling that a model carries. It says nothing of delimiters or encodings, so that
 // the same table gives the same model however it was saved.
@@ -33,7 +33,7 @@ export interface TableSource {
 }
 
 /** How a file names its columns. */
-export type Shape = "header" | "positions" | "json";
+export type Naming = "header" | "positions" | "json";
 
 export interface SavedColumns {
   fields: Record<string, FieldKind>;
@@ -54,21 +54,21 @@ function digestOf(names: string[]): number {
 export function saveColumns(
   columns: Column[],
   { names, kinds, label, weight }: ColumnPlan,
-  shape: Shape,
+  naming: Naming,
 ): SavedColumns {
   const source: TableSource = { label: names[label] };
   if (weight >= 0) source.weight = names[weight];
   const used = [...names.keys()].filter((i) => !(columns[i].spare && kinds[i] === "ignore"));
-  if (shape === "positions") source.width = used.length;
+  if (naming === "positions") source.width = used.length;
   const followsType = (i: number): boolean =>
     kinds[i] === "number"
-      ? shape !== "json" || columns[i].values.every((value) => typeof value === "number")
-      : shape === "json" && kinds[i] === "category" && inferKind(columns[i]) === "category";
+      ? naming !== "json" || columns[i].values.every((value) => typeof value === "number")
+      : naming === "json" && kinds[i] === "category" && inferKind(columns[i]) === "category";
   const plain = used.filter(followsType).map((i) => names[i]);
   const unlisted = new Set(JSON.stringify(plain).length > LISTED_CHARACTERS_MAX ? plain : []);
   const listed = used.filter((i) => kinds[i] !== undefined && !unlisted.has(names[i]));
   const fields = listed.map((i) => [names[i], kinds[i]]);
-  if (shape !== "json" && unlisted.size > 0) {
+  if (naming !== "json" && unlisted.size > 0) {
     fields.push([OTHER_FIELDS, "number"]);
     source.digest = digestOf(plain);
   } else if (listed.length < used.length) source.open = true;
@@ -135,14 +135,14 @@ export function followColumns(
   columns: Column[],
   choices: ColumnChoices,
   saved: SavedColumns,
-  shape: Shape,
+  naming: Naming,
 ): ColumnPlan {
   const source = tableSourceOf(saved);
   const fields = new Map(Object.entries(saved.fields));
   const names =
-    shape === "json"
+    naming === "json"
       ? columns.map(({ name }) => name)
-      : matchNames(columns, saved, shape === "header");
+      : matchNames(columns, saved, naming === "header");
   const chosen = chosenKinds(names, choices);
   let label = roleOf(names, "--label", source?.label, choices.label);
   if (label < 0 && !source) label = names.findIndex((name) => isLabelName(name));
@@ -153,12 +153,12 @@ export function followColumns(
       fail("INVALID_OPTION", `the model reads ${show(name)} as ${listed}: leave out --${given}`);
     }
     if (i === label || i === weight) return "ignore";
-    const isSpare = columns[i].spare && (shape === "header" || i >= (source?.width ?? 0));
+    const isSpare = columns[i].spare && (naming === "header" || i >= (source?.width ?? 0));
     const kind = listed ?? given ?? (isSpare ? "ignore" : fields.get(OTHER_FIELDS));
-    if (kind || shape === "json") return kind;
+    if (kind || naming === "json") return kind;
     return source && !source.open ? "ignore" : inferKind(columns[i]);
   });
   const plan = { names, kinds, label, weight };
-  if (source && shape !== "json") requireAllColumns(saved, source, plan);
+  if (source && naming !== "json") requireAllColumns(saved, source, plan);
   return plan;
 }

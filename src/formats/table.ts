@@ -5,7 +5,7 @@ import type { Example } from "../features/example.js";
 import { CATEGORY, hashText, ROOT, scopeOf, WORD } from "../features/ids.js";
 import { eachWord, spell } from "../features/text.js";
 import type { ColumnPlan } from "./columns.js";
-import { cellsOf, type Layout, numberIn } from "./layout.js";
+import { cellsOf, type Dialect, numberIn } from "./dialect.js";
 import type { RowReader } from "./rows.js";
 
 /**
@@ -15,7 +15,7 @@ import type { RowReader } from "./rows.js";
 export class TableReader implements RowReader {
   label: unknown;
   weight = 1;
-  protected readonly layout: Layout;
+  protected readonly dialect: Dialect;
   protected readonly plan: ColumnPlan;
   /** For each column, the id of its number or the scope of its tokens. */
   protected readonly hashes: number[];
@@ -23,8 +23,8 @@ export class TableReader implements RowReader {
   private readonly isLabelNumber: boolean;
   private readonly addWord = (id: number): void => this.builder.add(id, 1);
 
-  constructor(layout: Layout, plan: ColumnPlan, isLabelNumber: boolean) {
-    this.layout = layout;
+  constructor(dialect: Dialect, plan: ColumnPlan, isLabelNumber: boolean) {
+    this.dialect = dialect;
     this.plan = plan;
     this.isLabelNumber = isLabelNumber;
     this.hashes = plan.names.map((name, index) => {
@@ -34,7 +34,7 @@ export class TableReader implements RowReader {
   }
 
   read(text: string): Example | undefined {
-    const cells = cellsOf(this.layout, text);
+    const cells = cellsOf(this.dialect, text);
     if (!cells) return undefined;
     const { builder, hashes } = this;
     const { names, kinds, label, weight } = this.plan;
@@ -57,14 +57,14 @@ export class TableReader implements RowReader {
   }
 
   labelOf(text: string): unknown {
-    this.takeLabel(cellsOf(this.layout, text)?.[this.plan.label]);
+    this.takeLabel(cellsOf(this.dialect, text)?.[this.plan.label]);
     return this.label;
   }
 
   namesOf(text: string): Map<number, string> {
     const { names, kinds } = this.plan;
     const found = new Map<number, string>();
-    for (const [i, cell] of (cellsOf(this.layout, text) ?? []).entries()) {
+    for (const [i, cell] of (cellsOf(this.dialect, text) ?? []).entries()) {
       const hash = this.hashes[i];
       if (kinds[i] === "number") found.set(hash >>> 0, names[i]);
       else if (kinds[i] === "category") {
@@ -81,7 +81,7 @@ export class TableReader implements RowReader {
   protected mustStayEmpty(index: number): boolean {
     const { kinds, label, weight } = this.plan;
     const isUnused = kinds[index] === "ignore" && index !== label && index !== weight;
-    return isUnused && this.layout.columns[index].spare === "empty";
+    return isUnused && this.dialect.columns[index].spare === "empty";
   }
 
   protected takeLabel(label = "", weight = ""): void {
@@ -91,7 +91,7 @@ export class TableReader implements RowReader {
   }
 
   private numberOf(cell: string, index: number): number {
-    const value = numberIn(this.layout, cell);
+    const value = numberIn(this.dialect, cell);
     if (!Number.isNaN(value)) return value;
     const name = show(this.plan.names[index]);
     const other = this.plan.kinds[index] === "number" ? `, --category ${name}` : "";

@@ -1,7 +1,7 @@
 import { fail } from "../../src/errors.js";
 import { answer, type Call } from "../server/answer.js";
-import { Policy, type ServiceOptions } from "../server/policy.js";
 import { routes } from "../server/routes.js";
+import { type ServiceOptions, ServiceRules } from "../server/rules.js";
 
 // The platform's types are given by the little that is used of them, so that this package needs none.
 
@@ -48,7 +48,7 @@ async function receive(request: Request): Promise<Call> {
 
 /** A Worker that serves one classifier for each key, and the Durable Object that keeps it. */
 export function modelService(options: ServiceOptions = {}): WorkerService {
-  const policy = new Policy(options);
+  const rules = new ServiceRules(options);
 
   class ModelObject {
     private readonly storage: ObjectState["storage"];
@@ -62,14 +62,14 @@ export function modelService(options: ServiceOptions = {}): WorkerService {
       // Nothing is awaited from the read to the write, so calls cannot interleave, and the
       // platform holds the response back until the write is durable.
       const stored = this.storage.kv.get(RECORD) as Uint8Array | undefined;
-      const { response, record } = answer(policy, call, stored);
+      const { response, record } = answer(rules, call, stored);
       if (record) this.storage.kv.put(RECORD, record);
       else if (record === null) await this.storage.deleteAll();
       return response;
     }
   }
 
-  const fetch = routes<WorkerEnvironment>(policy, {
+  const fetch = routes<WorkerEnvironment>(rules, {
     token: (environment) => environment.KILOLEARN_TOKEN,
     send,
   });

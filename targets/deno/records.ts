@@ -3,9 +3,9 @@ import { mkdirSync } from "node:fs";
 import { type FileHandle, open, readFile, rename, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { platform } from "node:process";
-import type { Outcome } from "../server/answer.js";
+import type { Answer } from "../server/answer.js";
 
-type Change = (record: Uint8Array | undefined) => Outcome;
+type Change = (record: Uint8Array | undefined) => Answer;
 
 async function readIfPresent(path: string): Promise<Uint8Array | undefined> {
   try {
@@ -28,8 +28,8 @@ async function flush(file: FileHandle, bytes?: Uint8Array): Promise<void> {
 /** One file for each key, replaced whole. A directory must have one process to itself. */
 export class RecordFiles {
   private readonly directory: string;
-  /** The last change in line, for each key that has any. */
-  private readonly lines = new Map<string, Promise<unknown>>();
+  /** The last change in the queue, for each key that has any. */
+  private readonly queues = new Map<string, Promise<unknown>>();
 
   constructor(directory: string) {
     mkdirSync(directory, { recursive: true });
@@ -38,13 +38,13 @@ export class RecordFiles {
 
   /** Runs a change after those before it, and resolves once its record is on the disk. */
   update(key: string, change: Change): Promise<Response> {
-    const before = this.lines.get(key) ?? Promise.resolve();
+    const before = this.queues.get(key) ?? Promise.resolve();
     const response = before.then(() => this.apply(key, change));
     const leave = (): void => {
-      if (this.lines.get(key) === settled) this.lines.delete(key);
+      if (this.queues.get(key) === settled) this.queues.delete(key);
     };
     const settled = response.then(leave, leave);
-    this.lines.set(key, settled);
+    this.queues.set(key, settled);
     return response;
   }
 

@@ -1,7 +1,7 @@
 import { fail, show } from "../../src/errors.js";
 import { answer } from "../server/answer.js";
-import { Policy, type ServiceOptions } from "../server/policy.js";
 import { routes } from "../server/routes.js";
+import { type ServiceOptions, ServiceRules } from "../server/rules.js";
 import { RecordFiles } from "./records.js";
 
 export interface DiskServiceOptions extends ServiceOptions {
@@ -17,10 +17,10 @@ export function modelService(options: DiskServiceOptions): (request: Request) =>
   if (typeof directory !== "string" || directory === "") {
     fail("INVALID_OPTION", `directory is ${show(directory)}: give a path to keep the models in`);
   }
-  const policy = new Policy(service);
+  const rules = new ServiceRules(service);
   const files = new RecordFiles(directory);
-  return routes(policy, {
+  return routes(rules, {
     token: () => token,
-    send: (key, call) => files.update(key, (record) => answer(policy, call, record)),
+    send: (key, call) => files.update(key, (record) => answer(rules, call, record)),
   });
 }

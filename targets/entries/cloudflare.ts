@@ -1,2 +1,2 @@
 export { modelService, type WorkerEnvironment, type WorkerService } from "../cloudflare/service.js";
-export type { ServiceOptions } from "../server/policy.js";
+export type { ServiceOptions } from "../server/rules.js";

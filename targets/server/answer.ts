@@ -3,9 +3,9 @@ import type { Input } from "../../src/features/input.js";
 import type { Classifier } from "../../src/models/classifier.js";
 import { mapExamples } from "./examples.js";
 import { TOP_COUNT_MAX } from "./limits.js";
-import type { Policy } from "./policy.js";
 import { decodeRecord, encodeRecord, type KeyRecord, recall, remember } from "./record.js";
 import { refusal, refusalOf } from "./refusal.js";
+import type { ServiceRules } from "./rules.js";
 
 /** An authorised request to one key. All but its body survives JSON. */
 export interface Call {
@@ -17,7 +17,7 @@ export interface Call {
   label?: string;
 }
 
-export interface Outcome {
+export interface Answer {
   /** To be sent only once `record` is durable. */
   response: Response;
   /** What the key holds from now on: `null` for nothing, and left out for no change. */
@@ -46,25 +46,20 @@ function top(model: Classifier, { count = "10", label }: Call): object {
   return { top: model.top(Number(count), named) };
 }
 
-function read(policy: Policy, call: Call, snapshot: Uint8Array | undefined): Response {
-  if (call.action === "top") return Response.json(top(policy.open(snapshot), call));
+function read(rules: ServiceRules, call: Call, snapshot: Uint8Array | undefined): Response {
+  if (call.action === "top") return Response.json(top(rules.open(snapshot), call));
   if (call.action === "predict") {
-    const model = policy.open(snapshot);
+    const model = rules.open(snapshot);
     const result = mapExamples(call.body, ({ input }) => predict(model, input));
     return Response.json(Array.isArray(result) ? { predictions: result } : result);
   }
   if (!snapshot) return refusal("NOT_FOUND", "this key has no model: learn or import first");
-  if (call.action === "describe") return Response.json(describe(policy.open(snapshot)));
+  if (call.action === "describe") return Response.json(describe(rules.open(snapshot)));
   const headers = { "Content-Type": "application/octet-stream" };
   return new Response(new Uint8Array(snapshot), { headers });
 }
 
-function learned(model: Classifier, body: Uint8Array): Classifier {
-  mapExamples(body, ({ input, label, weight }) => model.learn(input, label, weight));
-  return model;
-}
-
-function write(policy: Policy, call: Call, stored: KeyRecord | undefined): Outcome {
+function write(rules: ServiceRules, call: Call, stored: KeyRecord | undefined): Answer {
   const receipts = stored?.receipts ?? new Uint8Array(0);
   const seen = call.receipt ? recall(receipts, call.receipt) : "new";
   if (seen === "reused") {
@@ -72,17 +67,17 @@ function write(policy: Policy, call: Call, stored: KeyRecord | undefined): Outco
     return { response: refusal("REQUEST_ID_REUSED", message) };
   }
   if (seen === "retry") {
-    const { examples } = policy.open(stored?.snapshot);
+    const { examples } = rules.open(stored?.snapshot);
     return { response: Response.json({ examples, duplicate: true }) };
   }
-  const model =
-    call.action === "import"
-      ? policy.admit(call.body)
-      : learned(policy.open(stored?.snapshot), call.body);
+  const model = call.action === "import" ? rules.admit(call.body) : rules.open(stored?.snapshot);
+  if (call.action === "learn") {
+    mapExamples(call.body, ({ input, label, weight }) => model.learn(input, label, weight));
+  }
   return {
     response: Response.json({ examples: model.examples, duplicate: false }),
     record: encodeRecord({
-      receipts: remember(receipts, call.receipt, policy.requestIdsMax),
+      receipts: remember(receipts, call.receipt, rules.requestIdsMax),
       snapshot: model.save(),
     }),
   };
@@ -92,14 +87,14 @@ function write(policy: Policy, call: Call, stored: KeyRecord | undefined): Outco
  * Answers a call from what its key has stored. Nothing is kept between calls, so a batch that is
  * refused halfway leaves no trace, and there is no state that an eviction could lose.
  */
-export function answer(policy: Policy, call: Call, record: Uint8Array | undefined): Outcome {
+export function answer(rules: ServiceRules, call: Call, record: Uint8Array | undefined): Answer {
   if (call.action === "delete") {
     return { response: new Response(null, { status: 204 }), record: record && null };
   }
   try {
     const stored = record && decodeRecord(record);
-    if (call.action === "learn" || call.action === "import") return write(policy, call, stored);
-    return { response: read(policy, call, stored?.snapshot) };
+    if (call.action === "learn" || call.action === "import") return write(rules, call, stored);
+    return { response: read(rules, call, stored?.snapshot) };
   } catch (error) {
     return { response: refusalOf(error) };
   }

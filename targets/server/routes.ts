@@ -4,9 +4,9 @@ import { timingSafeEqual } from "hono/utils/buffer";
 import { fail, KilolearnError } from "../../src/errors.js";
 import type { Call } from "./answer.js";
 import { JSON_BYTES_MAX, NAME_LENGTH_MAX } from "./limits.js";
-import type { Policy } from "./policy.js";
 import { receiptOf } from "./record.js";
 import { refusal, refusalOf } from "./refusal.js";
+import type { ServiceRules } from "./rules.js";
 
 /** What a platform provides. `environment` is the second argument of its `fetch`. */
 export interface Platform<Environment> {
@@ -64,14 +64,14 @@ async function readCall({ req }: Context, action: Call["action"]): Promise<Call>
 }
 
 export function routes<Environment>(
-  policy: Policy,
+  rules: ServiceRules,
   platform: Platform<Environment>,
 ): (request: Request, environment?: Environment) => Promise<Response> {
   const app = new Hono().use(authorize(platform));
   for (const [ending, actions] of ROUTES) {
     const path = `/models/:key${ending}`;
     for (const [method, action] of Object.entries(actions)) {
-      const limit = limitBody(action === "import" ? policy.budgetBytes : JSON_BYTES_MAX);
+      const limit = limitBody(action === "import" ? rules.budgetBytes : JSON_BYTES_MAX);
       app.on(method, path, limit, async (context) => {
         const key = readName(context.req.param("key"), "the key");
         return platform.send(key, await readCall(context, action), context.env as Environment);

@@ -67,7 +67,7 @@ export function read(path, flags = {}, reading = {}) {
 export function trainOn(path, flags = {}) {
   return withNotes(async () => {
     const input = await openExamples(path, flags);
-    const model = (input.regression ? regressor : classifier)(input.options);
+    const model = (input.regression ? regressor : classifier)(input.modelOptions);
     for await (const batch of input.batches()) model.learnBatch(batch);
     return { model, input };
   });

@@ -15,7 +15,7 @@ for (const [name, examples] of [
   testWithData(`${name} is learned with no flags`, async () => {
     const report = await withNotes(async () => {
       const input = await openExamples(fileOf(name), {});
-      const online = evaluator(classifier(input.options));
+      const online = evaluator(classifier(input.modelOptions));
       for await (const batch of input.batches()) online.learnBatch(batch);
       return online.report();
     });

@@ -211,7 +211,7 @@ test("a sorted file is warned of, has all its classes found, and can be shuffled
   const path = write("data", `x,y\n${"1,__proto__\n".repeat(10_001)}${"2,b\n".repeat(99)}3,c\n3,c`);
   const sorted = await read(path);
   expect(sorted.notes).toMatch(/sorted by label.*--shuffle/);
-  expect(sorted.input.options.classes).toEqual(["__proto__", "b", "c"]);
+  expect(sorted.input.modelOptions.classes).toEqual(["__proto__", "b", "c"]);
   expect((await read(write("mixed", csv))).notes).not.toContain("warning");
   const order = async (shuffleSeed) =>
     (await read(write("mixed", csv), { shuffle: true, shuffleSeed })).examples.map(

@@ -12,8 +12,8 @@ export interface LabelledExample {
   weight?: number;
 }
 
-type Item = LabelledExample | Batch<Label>;
-type Stream = Iterable<Item> | AsyncIterable<Item>;
+type Piece = LabelledExample | Batch<Label>;
+type Stream = Iterable<Piece> | AsyncIterable<Piece>;
 
 /** Examples or batches. An array, or a function that starts them anew, allows several passes. */
 export type SweepData = Stream | (() => Stream);
@@ -89,14 +89,15 @@ export async function* batchesOf(
   }
   const kinds = new Map(Object.entries(fields ?? {}));
   let gathered = new Gathered();
-  for await (const item of stream) {
-    if (Object(item) !== item || !("input" in item || "labels" in item)) refuse("an item", item);
-    if ("input" in item) gathered.add(item, kinds, named);
-    if (gathered.size > ("input" in item ? BATCH_NUMBERS : 0)) {
+  for await (const piece of stream) {
+    if (Object(piece) !== piece || !("input" in piece || "labels" in piece))
+      refuse("an item", piece);
+    if ("input" in piece) gathered.add(piece, kinds, named);
+    if (gathered.size > ("input" in piece ? BATCH_NUMBERS : 0)) {
       yield gathered.batch();
       gathered = new Gathered();
     }
-    if (!("input" in item)) yield item;
+    if (!("input" in piece)) yield piece;
   }
   if (gathered.size > 0) yield gathered.batch();
 }

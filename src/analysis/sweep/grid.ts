@@ -6,14 +6,14 @@ import type { SweepCombination } from "./result.js";
 import { Trial } from "./trial.js";
 
 /** A combination with a trial for each seed, or the reason why it cannot run. */
-export interface Cell {
+export interface PlannedRow {
   combination: SweepCombination;
   trials: Trial[];
   refusal?: KilolearnError;
 }
 
 export interface Grid {
-  cells: Cell[];
+  plannedRows: PlannedRow[];
   /** A reference is never in an earlier pass than a trial that is compared with it. */
   passes: Trial[][];
 }
@@ -34,7 +34,7 @@ class Planner {
     this.settled = settled;
   }
 
-  cell(contender: Contender, budgetBytes: number | null): Cell {
+  row(contender: Contender, budgetBytes: number | null): PlannedRow {
     const { seeds } = this.settled;
     const names = keepsIds(contender.method) && this.settled.names;
     const combination = { ...contender, budgetBytes };
@@ -50,7 +50,7 @@ class Planner {
     }
   }
 
-  addReferences({ combination, trials }: Cell): void {
+  addReferences({ combination, trials }: PlannedRow): void {
     const reference = referenceOf(combination, this.library.methods());
     const budget = this.settled.referenceBudget;
     for (const trial of trials) {
@@ -102,15 +102,15 @@ function splitIntoPasses(trials: Trial[], memory: number): Trial[][] {
 /** Plans every model without making any. Data that can be read only once gets smaller references. */
 export function planGrid(library: Library, settled: Settled, rereadable: boolean): Grid {
   const planner = new Planner(library, settled);
-  const cells = contendersOf(settled, library.methods()).flatMap((contender) =>
+  const plannedRows = contendersOf(settled, library.methods()).flatMap((contender) =>
     (contender.method === UNBOUNDED ? [null] : settled.budgets).map((budgetBytes) =>
-      planner.cell(contender, budgetBytes),
+      planner.row(contender, budgetBytes),
     ),
   );
-  if (planner.trials.size === 0) throw cells.at(-1)?.refusal;
-  for (const cell of cells) planner.addReferences(cell);
+  if (planner.trials.size === 0) throw plannedRows.at(-1)?.refusal;
+  for (const row of plannedRows) planner.addReferences(row);
   const passes = splitIntoPasses([...planner.trials.values()], settled.memory);
-  if (rereadable || passes.length === 1) return { cells, passes };
+  if (rereadable || passes.length === 1) return { plannedRows, passes };
   if (settled.referenceBudget <= REFERENCE_BYTES_MIN) {
     fail(
       "LIMIT_EXCEEDED",

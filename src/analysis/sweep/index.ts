@@ -1,12 +1,12 @@
 import { fail } from "../../errors.js";
 import { clamp } from "../../structures/math.js";
-import { Census } from "./census.js";
 import { batchesOf, isRereadable, type SweepData } from "./data.js";
 import { planGrid } from "./grid.js";
 import { readSweepOptions, type SweepOptions } from "./options.js";
 import { type Host, Pass } from "./pass.js";
+import { DataProfile } from "./profile.js";
 import type { SweepResult } from "./result.js";
-import { choose, measured, rowOf } from "./rows.js";
+import { choose, rowOf } from "./rows.js";
 
 /** The paper's. It must be fewer than the features, or the best model has no error to compare with. */
 const RECOVERY_TOP = 128;
@@ -27,33 +27,36 @@ export async function runSweep(
 ): Promise<SweepResult> {
   const settled = readSweepOptions(options);
   const { regression, seeds, forModels } = settled;
-  const { cells, passes } = planGrid(host.library, settled, isRereadable(data));
-  const census = new Census(regression, (forModels.classes ?? forModels.classesMax) !== undefined);
+  const { plannedRows, passes } = planGrid(host.library, settled, isRereadable(data));
+  const profile = new DataProfile(
+    regression,
+    (forModels.classes ?? forModels.classesMax) !== undefined,
+  );
   let recoveryTop = settled.recoveryTop;
   for (const [index, trials] of passes.entries()) {
     const pass = new Pass(host, trials, regression);
     let examples = 0;
     for await (const batch of batchesOf(data, forModels.fields, Boolean(settled.names))) {
       pass.learn(batch);
-      if (index === 0) census.add(batch);
+      if (index === 0) profile.add(batch);
       examples += batch.labels.length;
       settled.onProgress?.({ pass: index + 1, passes: passes.length, examples });
     }
-    requireSameData(examples, census.examples);
-    recoveryTop ||= clamp(census.features >> 1, 1, RECOVERY_TOP);
-    pass.finish(census.features, recoveryTop);
+    requireSameData(examples, profile.examples);
+    recoveryTop ||= clamp(profile.features >> 1, 1, RECOVERY_TOP);
+    pass.finish(profile.features, recoveryTop);
   }
   const metric = regression ? "rmse" : "errorRate";
-  const rows = cells.map((cell) => rowOf(cell, seeds, metric));
+  const rows = plannedRows.map((row) => rowOf(row, seeds, metric));
   return {
     metric,
-    examples: census.examples,
-    features: census.features,
-    baseline: census.baseline,
+    examples: profile.examples,
+    features: profile.features,
+    baseline: profile.baseline,
     seeds,
     recoveryTop,
     passes: passes.length,
-    ...choose(measured(rows), metric, settled.within),
+    ...choose(rows, metric, settled.within),
     rows,
   };
 }

@@ -32,13 +32,13 @@ const SKETCHES = [
   UNBOUNDED,
 ];
 /** Options that limit how many features a method keeps. */
-const SHAPE_OPTIONS = ["features", "featureShare", "width", "depth"];
+const SIZE_OPTIONS = ["features", "featureShare", "width", "depth"];
 
 function only(options: Record<string, unknown>, wanted: (name: string) => boolean) {
   return Object.fromEntries(Object.entries(options).filter(([name]) => wanted(name)));
 }
 
-function describe(known: MethodDescription[], method: unknown): MethodDescription {
+function descriptionOf(known: MethodDescription[], method: unknown): MethodDescription {
   const found = known.find((each) => each.method === method);
   if (found) return found;
   const names = known.filter(({ tasks }) => tasks.length > 0).map((each) => each.method);
@@ -48,7 +48,7 @@ function describe(known: MethodDescription[], method: unknown): MethodDescriptio
 function contenderOf(given: SweepMethod, shared: Settled["options"], known: MethodDescription[]) {
   if (typeof given !== "string") requireRecord("a method", given);
   const { method, ...own } = typeof given === "string" ? { method: given } : given;
-  const has = Object.keys(describe(known, method).options);
+  const has = Object.keys(descriptionOf(known, method).options);
   for (const name of Object.keys(own).filter((each) => !has.includes(each))) {
     fail("INVALID_OPTION", `${method} has no option ${show(name)}: it takes ${has.join(", ")}`);
   }
@@ -82,8 +82,8 @@ export function keepsIds(method: string): boolean {
 export function referenceOf({ method, options }: Contender, known: MethodDescription[]) {
   if (!keepsIds(method)) return undefined;
   if (!SKETCHES.includes(method)) {
-    return { method, options: only(options, (name) => !SHAPE_OPTIONS.includes(name)) };
+    return { method, options: only(options, (name) => !SIZE_OPTIONS.includes(name)) };
   }
-  const has = Object.keys(describe(known, UNBOUNDED).options);
+  const has = Object.keys(descriptionOf(known, UNBOUNDED).options);
   return { method: UNBOUNDED, options: only(options, (name) => has.includes(name)) };
 }

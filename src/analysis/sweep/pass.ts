@@ -39,7 +39,8 @@ function compare({ trial, model }: Running, features: number, count: number): vo
     none ??= `its reference has no more than ${count} weights: compare fewer`;
   }
   const recoveryOf = recoveryAgainst(truth, count);
-  for (const other of trial.compared) other.recovery = none ?? recoveryOf(other.outcome?.top ?? []);
+  for (const other of trial.compared)
+    other.recovery = none ?? recoveryOf(other.measurement?.top ?? []);
 }
 
 function remembering(nameOf: (id: number) => string | undefined): typeof nameOf {
@@ -80,10 +81,10 @@ export class Pass {
     }
   }
 
-  /** Gives each trial its outcome, and its recovery error if its reference is in this pass. */
+  /** Gives each trial its measurement, and its recovery error if its reference is in this pass. */
   finish(features: number, recoveryTop: number): void {
     for (const { trial, model, online, learnMs } of this.running) {
-      trial.outcome = {
+      trial.measurement = {
         evaluation: online.report(),
         totalBytes: model.memory().totalBytes,
         engine: model.engine,

@@ -1,7 +1,7 @@
-import type { Cell } from "./grid.js";
+import type { PlannedRow } from "./grid.js";
 import { TOP_SHOWN } from "./pass.js";
 import type { MeasuredRow, Spread, SweepResult, SweepRow } from "./result.js";
-import type { Outcome } from "./trial.js";
+import type { Measurement } from "./trial.js";
 
 function spreadOf(values: number[]): Spread {
   const sorted = [...values].sort((a, b) => a - b);
@@ -10,17 +10,21 @@ function spreadOf(values: number[]): Spread {
   return { median, min: sorted[0], max: sorted[last] };
 }
 
-export function rowOf(cell: Cell, seeds: number[], metric: SweepResult["metric"]): SweepRow {
-  const { combination, trials } = cell;
-  const refusal = cell.refusal ?? trials.find((trial) => trial.refusal)?.refusal;
+export function rowOf(
+  planned: PlannedRow,
+  seeds: number[],
+  metric: SweepResult["metric"],
+): SweepRow {
+  const { combination, trials } = planned;
+  const refusal = planned.refusal ?? trials.find((trial) => trial.refusal)?.refusal;
   if (refusal) {
     const status = refusal.code === "BUDGET_TOO_SMALL" ? "too-small" : "unsupported";
     return { ...combination, status, reason: refusal.message };
   }
-  const outcomes = trials.map((trial) => trial.outcome as Outcome);
+  const measurements = trials.map((trial) => trial.measurement as Measurement);
   const recoveries = trials.map((trial) => trial.recovery);
   const reason = recoveries.find((recovery) => typeof recovery === "string") ?? null;
-  const runs = outcomes.map(({ evaluation, learnMs }, i) => ({
+  const runs = measurements.map(({ evaluation, learnMs }, i) => ({
     seed: seeds[i],
     ...evaluation,
     recovery: reason === null ? (recoveries[i] as number) : null,
@@ -30,26 +34,23 @@ export function rowOf(cell: Cell, seeds: number[], metric: SweepResult["metric"]
   return {
     ...combination,
     status: "ok",
-    totalBytes: outcomes[0].totalBytes,
-    engine: outcomes[0].engine,
+    totalBytes: measurements[0].totalBytes,
+    engine: measurements[0].engine,
     error: spreadOf(runs.map((run) => run[metric] as number)),
     recovery: reason === null ? spreadOf(recoveries as number[]) : null,
     reason,
     // Some hosts hold their clock still while a program computes.
     examplesPerSecond: learnMs > 0 ? Math.round((1000 * runs[0].examples) / learnMs) : null,
-    top: outcomes[0].top.slice(0, TOP_SHOWN),
+    top: measurements[0].top.slice(0, TOP_SHOWN),
     runs,
   };
-}
-
-export function measured(rows: SweepRow[]): MeasuredRow[] {
-  return rows.filter((row) => row.status === "ok");
 }
 
 /** Error rates are ratios of whole numbers, and one just at the limit must not be rounded out. */
 const ROUNDING = 1 + 1e-12;
 
-export function choose(rows: MeasuredRow[], metric: SweepResult["metric"], within: number) {
+export function choose(all: SweepRow[], metric: SweepResult["metric"], within: number) {
+  const rows = all.filter((row) => row.status === "ok");
   const byError = (a: MeasuredRow, b: MeasuredRow): number => a.error.median - b.error.median;
   const byBudget = (a: MeasuredRow, b: MeasuredRow): number =>
     (a.budgetBytes ?? a.totalBytes) - (b.budgetBytes ?? b.totalBytes);

@@ -5,7 +5,7 @@ import type { Evaluation } from "../evaluation.js";
 import type { LabelledFeature } from "./result.js";
 
 /** What is kept of a model once its pass is over. */
-export interface Outcome {
+export interface Measurement {
   evaluation: Evaluation;
   totalBytes: number;
   engine: Engine;
@@ -23,7 +23,7 @@ export class Trial {
   showsNames = false;
   /** The trials that have it as their reference. */
   readonly compared = new Set<Trial>();
-  outcome: Outcome | undefined;
+  measurement: Measurement | undefined;
   /** Why it stopped before the end of the data. */
   refusal: KilolearnError | undefined;
   /** The recovery error, or why there is none. */

@@ -1,24 +1,18 @@
+import { countText } from "../../../src/analysis/figures.js";
 import { classOf } from "../../../src/formats/classes.js";
 import type { Classifier } from "../../../src/models/classifier.js";
 import type { Model } from "../../../src/models/model.js";
 import { SparseModel } from "../../../src/models/sparse-model.js";
 import { methods, plan } from "../../entries/index.js";
-import { columns, print, printJson } from "../system/terminal.js";
-import type { TrainFlags } from "./common/flags.js";
-import { modelOptionsOf } from "./common/flags.js";
+import { aligned, print, printJson } from "../system/terminal.js";
+import { modelOptionsOf, type TrainFlags, type ViewFlags } from "./common/flags.js";
 import { readModel } from "./common/model-files.js";
-import { count, memoryText, settingsText, topText } from "./common/reports.js";
-
-export interface ViewFlags {
-  base?: string;
-  top: number;
-  json?: boolean;
-}
+import { memoryText, settingsText, topOf, topText } from "./common/reports.js";
 
 export function describeModel(model: Model, flags: ViewFlags): Promise<void> {
   const { method, seed, examples, options } = model;
   const { classes, fields = {}, source } = model as Partial<Classifier>;
-  const top = (model as Partial<Classifier>).top?.(flags.top) ?? [];
+  const top = topOf(model, flags.top);
   const memory = model.memory();
   const regression = model instanceof SparseModel && !classes;
   if (flags.json) {
@@ -31,12 +25,12 @@ export function describeModel(model: Model, flags: ViewFlags): Promise<void> {
     ["Method", method],
     ["Options", settingsText(options)],
     ["Seed", String(seed)],
-    ["Examples", count(examples)],
+    ["Examples", countText(examples)],
     ["Predicts", regression ? "a number" : (classes?.join(", ") ?? "")],
     ["Label", typeof label === "string" ? label : ""],
     ["Columns", kinds.map(([name, kind]) => `${name} (${kind})`).join(", ")],
   ];
-  const shown = columns(facts.filter(([, value]) => value !== ""));
+  const shown = aligned(facts.filter(([, value]) => value !== ""));
   return print(`${shown}\n\n${memoryText(memory)}${topText(top)}`);
 }
 
@@ -61,5 +55,5 @@ export function listMethods(flags: { json?: boolean }): Promise<void> {
     ...(tasks.length > 0 ? [["", `for ${tasks.join(", ")}`]] : []),
     ...(Object.keys(options).length > 0 ? [["", `--set ${settingsText(options)}`]] : []),
   ]);
-  return print(columns(rows));
+  return print(aligned(rows));
 }

@@ -2,8 +2,9 @@ import { fail } from "../../../src/errors.js";
 import { Classifier } from "../../../src/models/classifier.js";
 import { merge } from "../../../src/models/merge.js";
 import { within } from "../system/failures.js";
+import type { ViewFlags } from "./common/flags.js";
 import { readModel, requireWritable, saveAtomically } from "./common/model-files.js";
-import { describeModel, type ViewFlags } from "./describe.js";
+import { describeModel } from "./describe.js";
 
 interface MergeFlags extends ViewFlags {
   save: string;

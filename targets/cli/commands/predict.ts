@@ -6,12 +6,12 @@ import type { Regressor } from "../../../src/models/regressor.js";
 import { sigmoid } from "../../../src/structures/math.js";
 import { argMax, softmaxSum } from "../../../src/structures/scores.js";
 import { type Examples, openExamples, trainedAs } from "../pipeline/examples.js";
-import { print, printable } from "../system/terminal.js";
+import { print } from "../system/terminal.js";
 import type { PredictFlags } from "./common/flags.js";
 import { readModel } from "./common/model-files.js";
+import { type Prediction, predictionText } from "./common/predictions.js";
 import { hasOwnCalls } from "./kinds.js";
 
-type Prediction = { label: Label; probability: number } | { value: number };
 type Predictor = (scores: Float64Array, example: number) => Prediction;
 
 /** A model with unnamed classes answers as the file writes its labels, if it has any. */
@@ -19,7 +19,7 @@ async function classesOf(model: Classifier, input: Examples): Promise<Label[]> {
   if (model.store.parts.labels) return model.classes;
   const written = await input.firstLabels();
   const usable = arePlain(written) ? written : [];
-  const negative = input.format === "libsvm" || input.format === "vw" ? -1 : 0;
+  const negative = input.hasColumns ? 0 : -1;
   return [
     usable.find((label) => labelKey(label) !== 1) ?? negative,
     usable.find((label) => labelKey(label) === 1) ?? 1,
@@ -52,12 +52,9 @@ export async function predict(path: string, file: string, flags: PredictFlags): 
   const predictor = await predictorOf(model, input);
   for await (const batch of input.batches()) {
     const scores = model.scoreBatch(batch);
-    const lines = batch.lines.map((line, i) => {
-      const prediction = predictor(scores, i);
-      if (flags.json) return printable(JSON.stringify({ line, ...prediction }));
-      if ("value" in prediction) return prediction.value;
-      return `${printable(String(prediction.label))}\t${prediction.probability}`;
-    });
+    const lines = batch.lines.map((line, i) =>
+      predictionText(predictor(scores, i), line, flags.json),
+    );
     await print(lines.join("\n"));
   }
 }

@@ -1,11 +1,11 @@
 import { statSync } from "node:fs";
 import { basename } from "node:path";
+import { countText } from "../../../src/analysis/figures.js";
 import { keepsIds } from "../../../src/analysis/sweep/methods.js";
-import type { SweepMethod } from "../../../src/analysis/sweep/options.js";
+import type { SweepMethod, SweepOptions } from "../../../src/analysis/sweep/options.js";
 import { headings, linesOf } from "../../../src/analysis/sweep/report/table.js";
 import {
   cautions,
-  count,
   findings,
   recoveryNotes,
   scope,
@@ -14,19 +14,15 @@ import { fail } from "../../../src/errors.js";
 import { type SweepResult, sweep } from "../../entries/index.js";
 import { type Examples, openExamples } from "../pipeline/examples.js";
 import type { InputOptions } from "../pipeline/readers/options.js";
-import { columns, print, printable, printJson, progress } from "../system/terminal.js";
+import { aligned, print, printable, printJson, showProgress } from "../system/terminal.js";
 import { requireWritable, saveAtomically } from "./common/model-files.js";
 
-interface SweepFlags extends InputOptions {
+type PassedOn = "budgets" | "seeds" | "within" | "recoveryTop" | "referenceBudget" | "memory";
+
+interface SweepFlags extends InputOptions, Pick<SweepOptions, PassedOn> {
   methods?: SweepMethod[];
-  budgets?: string[];
-  seeds?: number | number[];
   set?: Record<string, unknown>;
-  within?: string;
   names?: string | false;
-  recoveryTop?: number;
-  referenceBudget?: string;
-  memory?: string;
   json?: boolean;
   csv?: boolean;
   html?: string;
@@ -46,7 +42,7 @@ function tableOf(result: SweepResult): string {
   const lines = [{ cells: headings(result), refusal: undefined }, ...linesOf(result)];
   const widthOf = (i: number): number => Math.max(...lines.map((l) => l.cells[i]?.length ?? 0));
   const widths = lines[0].cells.map((_, i) => widthOf(i));
-  return columns(
+  return aligned(
     lines.map(({ cells: [name, ...figures], refusal }) => [
       name,
       [...figures.map((cell, i) => cell.padStart(widths[i + 1])), refusal ?? ""].join("  "),
@@ -68,7 +64,7 @@ function trainFlags({ smallest, seeds }: SweepResult, given: SweepFlags): string
 }
 
 function summaryOf(result: SweepResult, flags: SweepFlags): string {
-  const recovery = `Recovery is the error of the ${count(result.recoveryTop)} heaviest weights against the same learner unbounded: 1 is perfect.`;
+  const recovery = `Recovery is the error of the ${countText(result.recoveryTop)} heaviest weights against the same learner unbounded: 1 is perfect.`;
   const answers = findings(result).map(
     (each) => `${each.question}: ${each.headline} ${each.detail}`,
   );
@@ -79,21 +75,18 @@ function summaryOf(result: SweepResult, flags: SweepFlags): string {
   return paragraphs.map((lines) => lines.map(printable).join("\n")).join("\n\n");
 }
 
-async function measure(input: Examples, flags: SweepFlags): Promise<SweepResult> {
+function measure(input: Examples, flags: SweepFlags): Promise<SweepResult> {
   const { methods, budgets, seeds, within, recoveryTop, referenceBudget, memory, engine } = flags;
-  const shown = progress();
-  const result = await sweep(input.rereadable ? () => input.batches() : input.batches(), {
-    ...input.options,
+  return sweep(input.rereadable ? () => input.batches() : input.batches(), {
+    ...input.modelOptions,
     ...{ budgets, seeds, within, recoveryTop, referenceBudget, memory, engine },
     methods: methods?.length === 1 && methods[0] === "all" ? "all" : methods,
     options: flags.set,
-    names: flags.names ?? input.options.names,
+    names: flags.names ?? input.modelOptions.names,
     regression: input.regression,
     onProgress: ({ pass, passes, examples }) =>
-      shown.update(() => `pass ${pass} of ${passes}: ${count(examples)} examples`),
+      showProgress(() => `pass ${pass} of ${passes}: ${countText(examples)} examples`),
   });
-  shown.done();
-  return result;
 }
 
 export async function sweepFile(file: string, flags: SweepFlags): Promise<void> {

@@ -1,19 +1,28 @@
 import { type Evaluation, evaluator } from "../../../src/analysis/evaluation.js";
+import { countText } from "../../../src/analysis/figures.js";
 import { fail } from "../../../src/errors.js";
+import type { FileBatch } from "../../../src/formats/batches.js";
 import type { Classifier } from "../../../src/models/classifier.js";
 import { requireUsableBase } from "../../../src/models/library.js";
 import type { ClassifierOptions } from "../../../src/models/option-types.js";
+import type { Regressor } from "../../../src/models/regressor.js";
 import { classifier, regressor, sparse } from "../../entries/index.js";
-import { type Examples, type FileBatch, openExamples, trainedAs } from "../pipeline/examples.js";
+import { type Examples, openExamples, trainedAs } from "../pipeline/examples.js";
 import { within } from "../system/failures.js";
-import { progress } from "../system/terminal.js";
-import type { TrainFlags } from "./common/flags.js";
-import { modelOptionsOf } from "./common/flags.js";
+import { showProgress } from "../system/terminal.js";
+import { modelOptionsOf, type TrainFlags } from "./common/flags.js";
 import { readModel, requireWritable, saveAtomically } from "./common/model-files.js";
-import { count, evaluationText } from "./common/reports.js";
+import { evaluationText } from "./common/reports.js";
 import { requireSameOptions, requireSameTask } from "./common/resume.js";
+import {
+  type OwnReport,
+  reportTraining,
+  requireExamples,
+  type Training,
+} from "./common/train-report.js";
 import { hasOwnCalls } from "./kinds.js";
-import { type Learning, type Outcome, reportJson, reportText } from "./train-report.js";
+
+type Learning = Classifier | Regressor;
 
 function openBase(path: string, flags: TrainFlags): Classifier {
   const base = readModel(path, { engine: flags.engine });
@@ -22,22 +31,25 @@ function openBase(path: string, flags: TrainFlags): Classifier {
   return base;
 }
 
-async function startModel(file: string, flags: TrainFlags): Promise<[Learning, Examples]> {
-  const base = flags.base === undefined ? undefined : openBase(flags.base, flags);
-  const declared = flags.set?.classesMax as number | undefined;
-  const inputFlags = { classesMax: declared, ...flags };
-  const input = await openExamples(file, inputFlags, { trained: base && trainedAs(base) });
+/** The resumed model or a new one, and the file as that model reads it. */
+async function openRun(file: string, flags: TrainFlags, resumed?: Learning) {
+  const base = resumed || flags.base === undefined ? undefined : openBase(flags.base, flags);
+  const existing = resumed ?? base;
+  const trained = existing && trainedAs(existing);
+  const inputOptions = { classesMax: flags.set?.classesMax as number | undefined, ...flags };
+  const input = await openExamples(file, inputOptions, { trained });
   const options: ClassifierOptions = {
-    ...(base ? { base } : input.options),
-    names: flags.names ?? input.options.names,
+    ...(base ? { base } : input.modelOptions),
+    names: flags.names ?? input.modelOptions.names,
     ...modelOptionsOf(flags),
   };
-  return [input.regression ? regressor(options) : classifier(options), input];
+  return { input, model: resumed ?? (input.regression ? regressor(options) : classifier(options)) };
 }
 
-function requireExamples(input: Examples, evaluation: Evaluation): Evaluation {
-  if (evaluation.examples > 0) return evaluation;
-  return fail("MALFORMED_INPUT", `${input.name} has no examples: give it at least one`);
+function openTest(model: Learning, flags: TrainFlags): Promise<Examples> | undefined {
+  if (flags.test === undefined) return undefined;
+  const needs = { trained: trainedAs(model), purpose: "test" } as const;
+  return openExamples(flags.test, { ...flags, shuffle: false }, needs);
 }
 
 /** Predicts every example, but learns only those whose labels the model asks for. */
@@ -53,9 +65,8 @@ function learnWhenAsking(model: Classifier, batch: FileBatch, scores: Float64Arr
   }
 }
 
-async function learnAll(model: Learning, input: Examples): Promise<Outcome> {
+async function learnAll(model: Learning, input: Examples): Promise<Training> {
   const online = evaluator(model);
-  const status = progress();
   const examplesBefore = model.examples;
   const isAsking = model.store.settings.labelShare > 0;
   let scores = new Float64Array(0);
@@ -70,29 +81,34 @@ async function learnAll(model: Learning, input: Examples): Promise<Outcome> {
     });
     learnMs += performance.now() - start;
     online.record(batch.labels, scores);
-    status.update(() => {
+    showProgress(() => {
       const soFar = online.report();
-      return `${count(soFar.examples)} examples, ${evaluationText(soFar)}`;
+      return `${countText(soFar.examples)} examples, ${evaluationText(soFar)}`;
     });
   }
-  status.done();
-  return {
-    online: requireExamples(input, online.report()),
-    learnMs,
-    labelsUsed: model.examples - examplesBefore,
-    skippedRows: input.skippedRows,
-  };
+  const { examples } = online.report();
+  requireExamples(input.name, examples);
+  return { examples, online: online.report(), learnMs, learned: model.examples - examplesBefore };
 }
 
 async function testAll(model: Learning, input: Examples): Promise<Evaluation> {
   const test = evaluator(model);
-  const status = progress();
   for await (const batch of input.batches()) {
     within(input.name, () => test.testBatch(batch));
-    status.update(() => `${count(test.report().examples)} examples tested`);
+    showProgress(() => `${countText(test.report().examples)} examples tested`);
   }
-  status.done();
-  return requireExamples(input, test.report());
+  requireExamples(input.name, test.report().examples);
+  return test.report();
+}
+
+function ownReport(model: Learning, training: Training, { skippedRows }: Examples): OwnReport {
+  const { examples, learned = examples } = training;
+  const classes = (model as Partial<Classifier>).classes ?? null;
+  return {
+    fields: { labelsUsed: learned, skippedRows, totalExamples: model.examples, classes },
+    remark: skippedRows > 0 ? ` (${countText(skippedRows)} skipped)` : "",
+    above: learned < examples ? [["Labels", `${countText(learned)} asked for`]] : [],
+  };
 }
 
 export async function train(file: string, flags: TrainFlags): Promise<void> {
@@ -108,23 +124,11 @@ export async function train(file: string, flags: TrainFlags): Promise<void> {
   if (hasOwnCalls(resumed?.method ?? flags.method)) {
     return (await import("./dense/index.js")).trainDense(file, flags, resumed);
   }
-  const [model, input] = resumed
-    ? [
-        resumed as Learning,
-        await openExamples(file, flags, { trained: trainedAs(resumed as Learning) }),
-      ]
-    : await startModel(file, flags);
+  const { model, input } = await openRun(file, flags, resumed as Learning | undefined);
   // Opened first, so that a mistake in its name does not cost a long run.
-  const testInput =
-    flags.test === undefined
-      ? undefined
-      : await openExamples(
-          flags.test,
-          { ...flags, shuffle: false },
-          { trained: trainedAs(model), purpose: "test" },
-        );
-  const outcome = await learnAll(model, input);
+  const testInput = await openTest(model, flags);
+  const training = await learnAll(model, input);
   if (flags.save !== undefined) saveAtomically(flags.save, model.save());
-  if (testInput) outcome.test = await testAll(model, testInput);
-  return (flags.json ? reportJson : reportText)(model, outcome, flags);
+  if (testInput) training.test = await testAll(model, testInput);
+  return reportTraining(model, training, ownReport(model, training, input), flags);
 }

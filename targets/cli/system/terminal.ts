@@ -6,6 +6,7 @@ const CLEAR_LINE = "\r\x1b[K";
 const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
 let isProgressShown = false;
+let progressShownAt: number | undefined;
 
 /** Users' text, made unable to steer a terminal or to break a line. */
 export function printable(text: string): string {
@@ -36,7 +37,7 @@ export function note(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
 }
 
-export function columns(rows: (string | number)[][]): string {
+export function aligned(rows: (string | number)[][]): string {
   const cells = rows.map((row) => row.map((cell) => printable(String(cell))));
   const widths: number[] = [];
   for (const row of cells) {
@@ -46,17 +47,13 @@ export function columns(rows: (string | number)[][]): string {
   return lines.map((line) => line.trimEnd()).join("\n");
 }
 
-/** A line that rewrites itself, shown only on a terminal. */
-export function progress(): { update(describe: () => string): void; done(): void } {
-  let shownAt = performance.now();
-  return {
-    update(describe) {
-      if (!process.stderr.isTTY || performance.now() - shownAt < PROGRESS_INTERVAL_MS) return;
-      shownAt = performance.now();
-      const width = (process.stderr.columns || 80) - 1;
-      process.stderr.write(CLEAR_LINE + printable(describe()).slice(0, width));
-      isProgressShown = true;
-    },
-    done: clearProgress,
-  };
+/** A line that rewrites itself until something else is written. It is shown only on a terminal. */
+export function showProgress(describe: () => string): void {
+  if (!process.stderr.isTTY) return;
+  progressShownAt ??= performance.now();
+  if (performance.now() - progressShownAt < PROGRESS_INTERVAL_MS) return;
+  progressShownAt = performance.now();
+  const width = (process.stderr.columns || 80) - 1;
+  process.stderr.write(CLEAR_LINE + printable(describe()).slice(0, width));
+  isProgressShown = true;
 }

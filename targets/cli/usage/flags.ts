@@ -32,10 +32,6 @@ export function engineFlag(): Option {
   return new Option("--engine <engine>", "both give the same bytes").choices(["wasm", "js"]);
 }
 
-function formatFlag(): Option {
-  return new Option("--format <format>", "detected by default").choices(FORMATS);
-}
-
 export function addModelFlags(command: Command): Command {
   return command
     .option("--budget <size>", "bytes, a size such as 2KiB, or a device profile (default: 8KiB)")
@@ -62,7 +58,7 @@ export function addTableFlags(command: Command): Command {
 
 export function addColumnFlags(command: Command): Command {
   return command
-    .addOption(formatFlag())
+    .addOption(new Option("--format <format>", "detected by default").choices(FORMATS))
     .option("--label <column>", "what to predict, by name or by position from 1")
     .option("--text <columns>", "read as words", list)
     .option("--category <columns>", "read as categories", list)

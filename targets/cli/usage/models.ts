@@ -14,12 +14,6 @@ const BASE = "the base that a personal model is built on";
 const JSON_OUTPUT = "print JSON";
 const TOP_FEATURES = 10;
 
-function addNameFlags(command: Command): Command {
-  return command
-    .option("--names <size>", "room for the top features' names (default: an eighth of the budget)")
-    .option("--no-names", "keep no names");
-}
-
 function topFlag(): Option {
   return new Option("--top <count>", "how many features to show")
     .argParser(wholeNumber)
@@ -31,7 +25,9 @@ function addTrain(program: Command): void {
     .command("train")
     .description("learn from a file, predicting each example first")
     .argument("<file>", FILE);
-  addNameFlags(addModelFlags(command.optionsGroup("Model:")))
+  addModelFlags(command.optionsGroup("Model:"))
+    .option("--names <size>", "room for the top features' names (default: an eighth of the budget)")
+    .option("--no-names", "keep no names")
     .option("--resume <model>", "go on with a saved model")
     .option("--base <model>", "learn only the difference from this model")
     .option("--rebase", "move the resumed model to another --base");

@@ -1,10 +1,11 @@
 import { area, line, symbol, symbolCircle, symbolDiamond, symbolSquare } from "d3-shape";
 import { fail, show } from "../../../errors.js";
+import { countText, rounded } from "../../figures.js";
 import type { MeasuredRow, Spread, SweepResult } from "../result.js";
 import { type Axis, bytesAxis, valueAxis } from "./axes.js";
 import { drawLegend, type LegendEntry } from "./legend.js";
 import { type Markup, markup } from "./markup.js";
-import { count, errorName, errorText, rounded, rowName, withinText } from "./wording.js";
+import { errorName, errorText, rowName, withinText } from "./wording.js";
 
 export interface ChartOptions {
   /** "error" by default. */
@@ -14,7 +15,7 @@ export interface ChartOptions {
 
 /** Apart for most kinds of colour blindness, and dark enough on white. */
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#b5549c", "#c98f00", "#4aa8dc", "#6b4c2a"];
-const SHAPES = [symbolCircle, symbolSquare, symbolDiamond];
+const MARKERS = [symbolCircle, symbolSquare, symbolDiamond];
 const INK = "#1f2933";
 const FAINT = "#5f6b7a";
 const CLOSE_ENOUGH = "#e6f4ea";
@@ -30,8 +31,8 @@ interface Point extends Spread {
 interface Series {
   name: string;
   colour: string;
-  /** The path of its marker. */
-  shape: string | null;
+  /** As an SVG path. */
+  marker: string | null;
   points: Point[];
 }
 
@@ -48,7 +49,7 @@ function seriesOf({ rows }: SweepResult, measure: "error" | "recovery"): Series[
     .map((name, i) => ({
       name,
       colour: COLOURS[i % COLOURS.length],
-      shape: symbol(SHAPES[i % SHAPES.length], 38).digits(1)(),
+      marker: symbol(MARKERS[i % MARKERS.length], 38).digits(1)(),
       points: measured.flatMap((row) => {
         const spread = row[measure];
         return row.name === name && spread ? [{ ...spread, row }] : [];
@@ -77,10 +78,10 @@ ${y.ticks.map(
 }
 
 function drawSeries({ x, y, format }: Plot, series: Series): Markup {
-  const { colour, shape, points } = series;
+  const { colour, marker, points } = series;
   const across = ({ row }: Point): number => x.at(row.totalBytes);
   const tip = ({ row, median }: Point): Markup =>
-    markup`<title>${rowName(row)}: ${format(median)} in ${count(row.totalBytes)} bytes</title>`;
+    markup`<title>${rowName(row)}: ${format(median)} in ${countText(row.totalBytes)} bytes</title>`;
   if (isLevel(series)) {
     return markup`<path d="M${LEFT} ${y.at(points[0].median)}H${RIGHT}" stroke="${colour}" stroke-width="1.5" stroke-dasharray="6 4">${tip(points[0])}</path>\n`;
   }
@@ -94,18 +95,18 @@ function drawSeries({ x, y, format }: Plot, series: Series): Markup {
 <path d="${medians(points)}" fill="none" stroke="${colour}" stroke-width="2" stroke-linejoin="round"/>
 ${points.map(
   (point) =>
-    markup`<path transform="translate(${across(point)} ${y.at(point.median)})" d="${shape}">${tip(point)}</path>\n`,
+    markup`<path transform="translate(${across(point)} ${y.at(point.median)})" d="${marker}">${tip(point)}</path>\n`,
 )}</g>\n`;
 }
 
 function legendEntryOf(series: Series): LegendEntry {
-  const { name, colour, shape, points } = series;
+  const { name, colour, marker, points } = series;
   const stroke = markup`d="M-12 0H12" stroke="${colour}" stroke-width="2"`;
   if (!isLevel(series)) {
-    return { name, sample: markup`<path ${stroke}/><path d="${shape}" fill="${colour}"/>` };
+    return { name, sample: markup`<path ${stroke}/><path d="${marker}" fill="${colour}"/>` };
   }
   return {
-    name: `${name}, ${count(points[0].row.totalBytes)} bytes`,
+    name: `${name}, ${countText(points[0].row.totalBytes)} bytes`,
     sample: markup`<path ${stroke} stroke-dasharray="6 3"/>`,
   };
 }
@@ -169,7 +170,7 @@ export function sweepChart(result: SweepResult, options: ChartOptions = {}): str
   const isError = measure === "error";
   const label = isError
     ? `Online ${errorName(result)}`
-    : `Recovery error of the top ${count(result.recoveryTop)}`;
+    : `Recovery error of the top ${countText(result.recoveryTop)}`;
   const { title = `${label} against bytes` } = options;
   const plot = plotOf(result, series, isError);
   const answer = isError ? drawAnswer(plot, result) : undefined;

@@ -1,9 +1,10 @@
+import { countText, rounded } from "../../figures.js";
 import type { MeasuredRow, SweepResult } from "../result.js";
 import { sweepChart } from "./chart.js";
 import { Markup, markup } from "./markup.js";
 import { STYLE } from "./style.js";
-import { headings, type Line, linesOf } from "./table.js";
-import { cautions, count, findings, recoveryNotes, rounded, rowName, scope } from "./wording.js";
+import { headings, linesOf, type TableLine } from "./table.js";
+import { cautions, findings, recoveryNotes, rowName, scope } from "./wording.js";
 
 export interface HtmlOptions {
   /** The name of the data, for example. */
@@ -29,7 +30,7 @@ function charts(result: SweepResult): Markup {
 ${
   hasRecovery &&
   markup`${chart("recovery")}
-<p class="quiet">How far a model's ${count(result.recoveryTop)} heaviest weights are from those of the same learner without a memory limit. 1 is perfect. Each learner has its own reference, so a line shows what a budget costs that learner, not how good it is.</p>`
+<p class="quiet">How far a model's ${countText(result.recoveryTop)} heaviest weights are from those of the same learner without a memory limit. 1 is perfect. Each learner has its own reference, so a line shows what a budget costs that learner, not how good it is.</p>`
 }
 ${recoveryNotes(result).map((note) => markup`<p class="quiet">${note}</p>\n`)}`;
 }
@@ -51,7 +52,7 @@ function topFeatures(row: MeasuredRow | undefined): Markup | undefined {
 
 function allResults(result: SweepResult): Markup {
   const lines = linesOf(result);
-  const draw = ({ row, cells, refusal }: Line, index: number): Markup => {
+  const draw = ({ row, cells, refusal }: TableLine, index: number): Markup => {
     const chosen = result.smallest && rowName(row) === rowName(result.smallest);
     const shown = cells.map((cell, i) => (i === 0 && index > 0 && !chosen ? "" : cell));
     return markup`<tr${chosen && markup` class="chosen"`}>${shown.map((cell) => markup`<td>${cell}</td>`)}${

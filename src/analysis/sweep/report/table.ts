@@ -1,8 +1,9 @@
+import { countText, rounded } from "../../figures.js";
 import type { MeasuredRow, SweepResult, SweepRow } from "../result.js";
-import { count, errorName, errorText, rangeText, refusalText, rounded, size } from "./wording.js";
+import { errorName, errorText, rangeText, refusalText, size } from "./wording.js";
 
 /** A line of the full table. One that did not run has a `refusal` in place of its figures. */
-export interface Line {
+export interface TableLine {
   row: SweepRow;
   cells: string[];
   refusal?: string;
@@ -15,17 +16,17 @@ export function headings(result: SweepResult): string[] {
 function figures(result: SweepResult, row: MeasuredRow): string[] {
   const speed = row.examplesPerSecond;
   return [
-    count(row.totalBytes),
+    countText(row.totalBytes),
     errorText(result, row.error.median),
     rangeText(row.error, (error) => errorText(result, error)),
     row.recovery?.median.toFixed(3) ?? "none",
-    speed === null ? "" : count(Number(rounded(speed, 2))),
+    speed === null ? "" : countText(Number(rounded(speed, 2))),
   ];
 }
 
 /** A method that refuses every budget for one reason takes one line. */
-export function linesOf(result: SweepResult): Line[] {
-  return result.rows.flatMap((row): Line[] => {
+export function linesOf(result: SweepResult): TableLine[] {
+  return result.rows.flatMap((row): TableLine[] => {
     const budget = row.budgetBytes === null ? "none" : size(row.budgetBytes);
     if (row.status === "ok") return [{ row, cells: [row.name, budget, ...figures(result, row)] }];
     const kin = result.rows.filter(({ name }) => name === row.name);

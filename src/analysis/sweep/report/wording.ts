@@ -1,29 +1,22 @@
+import { countText, percentText, rounded } from "../../figures.js";
 import type { Spread, SweepResult, SweepRow } from "../result.js";
 
 // The words and figures that the terminal, the page and the chart share.
 
 const UNITS = ["B", "KiB", "MiB", "GiB"];
 
-export function count(value: number): string {
-  return value.toLocaleString("en-US");
-}
-
 function plural(value: number, one: string, many = `${one}s`): string {
-  return `${count(value)} ${value === 1 ? one : many}`;
+  return `${countText(value)} ${value === 1 ? one : many}`;
 }
 
 /** Exact: in the largest unit that divides it. */
 export function size(bytes: number): string {
   const power = UNITS.reduce((most, _, each) => (bytes % 1024 ** each === 0 ? each : most), 0);
-  return `${count(bytes / 1024 ** power)} ${UNITS[power]}`;
-}
-
-export function rounded(value: number, digits: number): string {
-  return String(Number(value.toPrecision(digits)));
+  return `${countText(bytes / 1024 ** power)} ${UNITS[power]}`;
 }
 
 export function errorText({ metric }: SweepResult, error: number): string {
-  if (metric === "errorRate") return `${(100 * error).toFixed(2)}%`;
+  if (metric === "errorRate") return percentText(error);
   return error >= 1e4 ? rounded(error, 4) : error.toPrecision(4);
 }
 
@@ -93,7 +86,8 @@ export function cautions({ smallest, best, baseline, rows }: SweepResult): strin
 /** Why a row did not run. A budget that is too small needs only the least that would do. */
 export function refusalText({ status, reason }: SweepRow): string {
   const least = /at least (\d+) bytes/.exec(reason ?? "");
-  if (status === "too-small" && least) return `too small: needs ${count(Number(least[1]))} bytes`;
+  if (status === "too-small" && least)
+    return `too small: needs ${countText(Number(least[1]))} bytes`;
   return `cannot run: ${reason}`;
 }
 

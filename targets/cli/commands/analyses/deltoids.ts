@@ -1,36 +1,40 @@
 import { type DeltoidFinder, deltoidFinder } from "../../../../src/analysis/deltoid-finder.js";
-import { fail, KilolearnError, show } from "../../../../src/errors.js";
-import { BadRows, readLines, readRows } from "../../pipeline/rows/read.js";
-import { sourceOf } from "../../pipeline/text/source.js";
-import { progress } from "../../system/terminal.js";
-import { count } from "../common/reports.js";
-import { type FinderFlags, finish, openFinder } from "./finder.js";
+import { countText } from "../../../../src/analysis/figures.js";
+import { fail, show } from "../../../../src/errors.js";
+import { BadRows } from "../../pipeline/rows/bad-rows.js";
+import { readRows } from "../../pipeline/rows/split.js";
+import { type InputFile, inputFileOf } from "../../pipeline/text/input-file.js";
+import { showProgress } from "../../system/terminal.js";
+import { type FinderFlags, openFinder, reportFindings } from "./finder.js";
 import { Mixing } from "./mixing.js";
 
 const STREAMS = ["first", "second"] as const;
 const STREAM_AND_ITEM = /^([^\s,]+)[\s,]+(.+)$/s;
 
 /** A file's items one at a time, and how many there are. */
-async function openItems(path: string, flags: FinderFlags) {
-  if (sourceOf(path, flags).sizeBytes === undefined) {
+async function openItems(file: InputFile) {
+  const { path } = file;
+  if (file.sizeBytes === undefined) {
     fail(
       "IO_FAILED",
       `cannot read ${path} twice: give two files, or one input whose lines start with their stream's name`,
     );
   }
   let length = 0;
-  for await (const rows of readLines(path, flags)) length += rows.length;
+  for await (const rows of readRows(file, "read")) length += rows.length;
   if (length === 0) fail("MALFORMED_INPUT", `${path} has no items: give one a line`);
   async function* items() {
-    for await (const rows of readLines(path, flags)) for (const { text } of rows) yield text.trim();
+    for await (const rows of readRows(file, "read")) for (const { text } of rows) yield text.trim();
   }
   return { length, taken: 0, items: items() };
 }
 
 /** Reads two files in step, so that both end together, as streams observed side by side would. */
 async function learnFiles(finder: DeltoidFinder, paths: string[], flags: FinderFlags) {
-  const files = [await openItems(paths[0], flags), await openItems(paths[1], flags)];
-  const shown = progress();
+  const files = [
+    await openItems(inputFileOf(paths[0], flags)),
+    await openItems(inputFileOf(paths[1], flags)),
+  ];
   for (let left = files[0].length + files[1].length; left > 0; left--) {
     const side = files[0].taken / files[0].length <= files[1].taken / files[1].length ? 0 : 1;
     const { value } = await files[side].items.next();
@@ -38,15 +42,15 @@ async function learnFiles(finder: DeltoidFinder, paths: string[], flags: FinderF
       fail("IO_FAILED", `${paths[side]} shrank while it was read: try again`);
     files[side].taken++;
     finder.learn(value, STREAMS[side]);
-    if (left % 4096 === 0) shown.update(() => `${count(finder.examples)} items`);
+    if (left % 4096 === 0) showProgress(() => `${countText(finder.examples)} items`);
   }
   return paths;
 }
 
 /** The streams are told apart by name: the one that sorts first is the first. */
-async function streamNames(path: string, flags: FinderFlags): Promise<string[]> {
+async function streamNames(file: InputFile): Promise<string[]> {
   const names = new Set<string>();
-  for await (const rows of readRows(sourceOf(path, flags), "look")) {
+  for await (const rows of readRows(file, "look")) {
     for (const { text } of rows) {
       const name = STREAM_AND_ITEM.exec(text.trim())?.[1];
       if (name !== undefined && names.add(name).size === 2) return [...names].sort();
@@ -54,32 +58,27 @@ async function streamNames(path: string, flags: FinderFlags): Promise<string[]> 
   }
   return fail(
     "MALFORMED_INPUT",
-    `${path} does not name two streams: start each line with its stream's name, or give two files`,
+    `${file.path} does not name two streams: start each line with its stream's name, or give two files`,
   );
 }
 
-async function learnMixed(finder: DeltoidFinder, path: string, flags: FinderFlags) {
-  const names = await streamNames(path, flags);
-  const source = sourceOf(path, flags);
-  const badRows = new BadRows(source);
+async function learnMixed(finder: DeltoidFinder, file: InputFile) {
+  const names = await streamNames(file);
+  const cure = `give ${names.map(show).join(" or ")}, and then an item`;
+  const badRows = new BadRows(file);
   const mixing = new Mixing();
-  const shown = progress();
-  for await (const rows of readLines(path, flags)) {
-    for (const { text, line } of rows) {
+  for await (const rows of readRows(file, "read")) {
+    badRows.map(rows, ({ text }) => {
       const [, name, item] = STREAM_AND_ITEM.exec(text.trim()) ?? [];
       const side = names.indexOf(name);
-      if (side < 0) {
-        const cure = `give ${names.map(show).join(" or ")}, and then an item`;
-        badRows.reject(line, new KilolearnError("MALFORMED_INPUT", `it is ${show(text)}: ${cure}`));
-        continue;
-      }
+      if (side < 0) fail("MALFORMED_INPUT", `it is ${show(text)}: ${cure}`);
       mixing.see(side);
       finder.learn(item, STREAMS[side]);
-    }
-    shown.update(() => `${count(finder.examples)} items`);
+    });
+    showProgress(() => `${countText(finder.examples)} items`);
   }
   badRows.report();
-  mixing.warnIfSorted(`${source.name}: one stream comes after the other`, "give them as two files");
+  mixing.warnIfSorted(`${file.name}: one stream comes after the other`, "give them as two files");
   return names;
 }
 
@@ -92,10 +91,10 @@ export async function deltoids(
   const finder = openFinder("deltoids", deltoidFinder, flags, budget, [first, second]);
   const streams =
     second === undefined
-      ? await learnMixed(finder, first, flags)
+      ? await learnMixed(finder, inputFileOf(first, flags))
       : await learnFiles(finder, [first, second], flags);
-  return finish(finder, flags, {
-    summary: `${count(finder.examples)} items`,
+  return reportFindings(finder, flags, {
+    summary: `${countText(finder.examples)} items`,
     facts: { streams },
     top: finder.top(flags.top),
     headings: ["Times as common", "In", "Item"],

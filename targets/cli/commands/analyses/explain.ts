@@ -1,17 +1,15 @@
+import { countText } from "../../../../src/analysis/figures.js";
 import { riskFinder } from "../../../../src/analysis/risk-finder.js";
-import { fail, KilolearnError, show } from "../../../../src/errors.js";
+import { fail, show } from "../../../../src/errors.js";
 import type { FieldKind } from "../../../../src/features/fields.js";
 import type { FieldValue } from "../../../../src/features/input.js";
 import { text } from "../../../../src/features/text.js";
-import { formatOf } from "../../pipeline/examples.js";
-import type { InputOptions } from "../../pipeline/readers/options.js";
-import { openTable, type Table } from "../../pipeline/readers/table.js";
-import { note, progress } from "../../system/terminal.js";
-import { count } from "../common/reports.js";
-import { type FinderFlags, finish, openFinder } from "./finder.js";
+import { openTable, type Table } from "../../pipeline/table.js";
+import { note, showProgress } from "../../system/terminal.js";
+import { type FinderFlags, openFinder, reportFindings } from "./finder.js";
 import { Mixing } from "./mixing.js";
 
-interface ExplainFlags extends FinderFlags, InputOptions {
+interface ExplainFlags extends FinderFlags {
   label: string;
   outlier?: string[];
   above?: number;
@@ -59,33 +57,23 @@ function recordOf(cells: string[], table: Table, kinds: FieldKind[]): Record<str
   return Object.fromEntries(fields);
 }
 
-async function openOnlyTable(file: string, flags: ExplainFlags): Promise<Table> {
-  const format = await formatOf(file, flags);
-  if (format !== "csv" && format !== "tsv") {
-    fail("UNSUPPORTED", `${file} is no table: give CSV or TSV, with --delimiter if it is one`);
-  }
-  return openTable(file, flags);
-}
-
 export async function explain(file: string, flags: ExplainFlags, budget: string): Promise<void> {
   const finder = openFinder("explain", riskFinder, flags, budget, [file]);
-  const table = await openOnlyTable(file, flags);
+  const table = await openTable(
+    file,
+    flags,
+    () => `${file} is no table: give CSV or TSV, with --delimiter if it is one`,
+  );
   const label = table.indexOf(flags.label, "--label");
   const kinds = kindsOf(table, flags, label);
   const mixing = new Mixing();
-  const shown = progress();
   for await (const rows of table.rows()) {
-    for (const { line, cells } of rows) {
-      try {
-        const outlier = isOutlier(cells[label], table, flags);
-        finder.learn(recordOf(cells, table, kinds), outlier);
-        mixing.see(Number(outlier));
-      } catch (error) {
-        if (!(error instanceof KilolearnError)) throw error;
-        table.reject(line, error.message);
-      }
-    }
-    shown.update(() => `${count(finder.examples)} rows`);
+    table.map(rows, ({ cells }) => {
+      const outlier = isOutlier(cells[label], table, flags);
+      finder.learn(recordOf(cells, table, kinds), outlier);
+      mixing.see(Number(outlier));
+    });
+    showProgress(() => `${countText(finder.examples)} rows`);
   }
   const [inliers, outliers] = mixing.counts;
   if (flags.resume === undefined && inliers * outliers === 0) {
@@ -95,8 +83,8 @@ export async function explain(file: string, flags: ExplainFlags, budget: string)
     );
   }
   mixing.warnIfSorted(`${table.name}: the outliers come in long runs`, "add --shuffle");
-  return finish(finder, flags, {
-    summary: `${count(outliers)} outliers among ${count(inliers + outliers)} rows`,
+  return reportFindings(finder, flags, {
+    summary: `${countText(outliers)} outliers among ${countText(inliers + outliers)} rows`,
     facts: { outliers, inliers },
     top: finder.top(flags.top),
     headings: ["Relative risk", "Attribute"],

@@ -1,22 +1,15 @@
 import type { Item } from "../../../../src/analysis/ratios/named-items.js";
 import { fail } from "../../../../src/errors.js";
 import type { Model } from "../../../../src/models/model.js";
-import type { LineOptions } from "../../pipeline/text/source.js";
-import { columns, print, printJson } from "../../system/terminal.js";
-import type { ModelFlags } from "../common/flags.js";
-import { modelOptionsOf } from "../common/flags.js";
+import { aligned, print, printJson } from "../../system/terminal.js";
+import { modelOptionsOf, type TrainFlags } from "../common/flags.js";
 import { readModel, requireWritable, saveAtomically } from "../common/model-files.js";
 import { bytesText } from "../common/reports.js";
 import { requireSameOptions } from "../common/resume.js";
 
 // How each of the three analyses starts and ends.
 
-export interface FinderFlags extends ModelFlags, LineOptions {
-  resume?: string;
-  save?: string;
-  top: number;
-  json?: boolean;
-}
+export type FinderFlags = Omit<TrainFlags, "test" | "base" | "rebase" | "names">;
 
 /** The saved analysis that `--resume` names, or a new one. */
 export function openFinder<Finder extends Model>(
@@ -49,7 +42,7 @@ export interface Findings<Found> {
   cellsOf(found: Found): string[];
 }
 
-export function finish<Found extends Item>(
+export function reportFindings<Found extends Item>(
   finder: Model,
   flags: FinderFlags,
   { summary, facts, top, headings, cellsOf }: Findings<Found>,
@@ -60,6 +53,6 @@ export function finish<Found extends Item>(
   const { budgetBytes, totalBytes } = memory;
   if (flags.json) return printJson({ method, examples, ...facts, budgetBytes, totalBytes, top });
   const rows = top.map((found) => [...cellsOf(found), found.name ?? `id ${found.id}`]);
-  const heading = columns([[summary], [`Bytes: ${bytesText(memory)}`]]);
-  return print(rows.length > 0 ? `${heading}\n\n${columns([headings, ...rows])}` : heading);
+  const heading = aligned([[summary], [`Bytes: ${bytesText(memory)}`]]);
+  return print(rows.length > 0 ? `${heading}\n\n${aligned([headings, ...rows])}` : heading);
 }

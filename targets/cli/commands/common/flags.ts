@@ -9,21 +9,21 @@ export interface ModelFlags {
   engine?: Engine;
 }
 
-export interface TrainFlags extends ModelFlags, InputOptions {
-  test?: string;
-  resume?: string;
-  save?: string;
+export interface ViewFlags {
   base?: string;
-  rebase?: boolean;
-  names?: string | false;
   top: number;
   json?: boolean;
 }
 
-export interface PredictFlags extends InputOptions {
-  base?: string;
-  json?: boolean;
+export interface TrainFlags extends ModelFlags, InputOptions, ViewFlags {
+  test?: string;
+  resume?: string;
+  save?: string;
+  rebase?: boolean;
+  names?: string | false;
 }
+
+export type PredictFlags = InputOptions & Omit<ViewFlags, "top">;
 
 /** The library's options, for the flags that were given. */
 export function modelOptionsOf(flags: ModelFlags): Record<string, unknown> {

@@ -1,18 +1,16 @@
 import type { Evaluation } from "../../../../src/analysis/evaluation.js";
+import { countText, percentText, rounded } from "../../../../src/analysis/figures.js";
 import type { MemoryReport } from "../../../../src/memory/report.js";
 import type { Feature } from "../../../../src/models/explanations.js";
 import type { Label } from "../../../../src/models/labels.js";
-import { columns } from "../../system/terminal.js";
+import type { Model } from "../../../../src/models/model.js";
+import { aligned } from "../../system/terminal.js";
 
 export type TopFeature = Feature & { label?: Label };
 
-export function count(value: number): string {
-  return String(value).replace(/\B(?=(\d{3})+$)/g, ",");
-}
-
 function figure(value: unknown): string {
   const isFraction = typeof value === "number" && !Number.isInteger(value);
-  return String(isFraction ? Number(value.toPrecision(4)) : value);
+  return isFraction ? rounded(value, 4) : String(value);
 }
 
 /** As `--set` takes them. */
@@ -23,7 +21,7 @@ export function settingsText(settings: object): string {
 }
 
 export function evaluationText({ errorRate, logLoss, auc, rmse, mae }: Evaluation): string {
-  const error = errorRate === null ? null : `${(100 * errorRate).toFixed(2)}%`;
+  const error = errorRate === null ? null : percentText(errorRate);
   return Object.entries({ error, "log loss": logLoss, AUC: auc, RMSE: rmse, MAE: mae })
     .filter(([, value]) => value !== null)
     .map(([name, value]) => `${name} ${figure(value)}`)
@@ -31,19 +29,24 @@ export function evaluationText({ errorRate, logLoss, auc, rmse, mae }: Evaluatio
 }
 
 export function bytesText({ budgetBytes, totalBytes }: MemoryReport): string {
-  const budget = budgetBytes === null ? ", with no budget" : ` of ${count(budgetBytes)}`;
-  return `${count(totalBytes)}${budget}`;
+  const budget = budgetBytes === null ? ", with no budget" : ` of ${countText(budgetBytes)}`;
+  return `${countText(totalBytes)}${budget}`;
 }
 
 export function memoryText(memory: MemoryReport & { shape?: object }): string {
-  const width = count(memory.totalBytes).length;
+  const width = countText(memory.totalBytes).length;
   const parts = Object.entries(memory.parts).map(([name, bytes]) => [
     `  ${name}`,
-    count(bytes).padStart(width),
+    countText(bytes).padStart(width),
     `${((100 * bytes) / memory.totalBytes).toFixed(1)}%`.padStart(6),
   ]);
   const shape = memory.shape ? `Shape: ${settingsText(memory.shape)}\n` : "";
-  return `${shape}Bytes: ${bytesText(memory)}\n${columns(parts)}`;
+  return `${shape}Bytes: ${bytesText(memory)}\n${aligned(parts)}`;
+}
+
+/** Empty for a model that ranks nothing. */
+export function topOf(model: Model & { top?(count: number): object[] }, count: number): object[] {
+  return model.top?.(count) ?? [];
 }
 
 /** A feature whose name was not kept is shown as an id. Other kinds of top show all they hold. */
@@ -54,5 +57,5 @@ export function topText(top: object[]): string {
     const others = Object.entries(rest).map(([key, value]) => `${key} ${figure(value)}`);
     return [signed, name ?? (id === undefined ? "" : `id ${id}`), ...others];
   });
-  return rows.length > 0 ? `\n\nTop features\n${columns(rows)}` : "";
+  return rows.length > 0 ? `\n\nTop features\n${aligned(rows)}` : "";
 }

@@ -4,9 +4,8 @@ import type { Label } from "../../../../src/models/labels.js";
 import { encodeText } from "../../../../src/structures/utf8.js";
 import { dfls, ifkda, isbPls, rap, roofs } from "../../../entries/index.js";
 import { note } from "../../system/terminal.js";
-import type { TrainFlags } from "../common/flags.js";
-import { modelOptionsOf } from "../common/flags.js";
-import type { Sample, Samples } from "./samples.js";
+import { modelOptionsOf, type TrainFlags } from "../common/flags.js";
+import type { DenseExample, DenseInput } from "./examples.js";
 import type { Dense } from "./tasks.js";
 
 // The shape comes from the file. Sizes that the file leaves open follow --budget where there is
@@ -17,7 +16,7 @@ const SPARE_FEATURES = 8;
 const ROWS_PER_SELECTED_FEATURE = 4;
 const NAME_BYTES_LEAST = 24;
 
-function classesOf(head: Sample[], flags: TrainFlags): Label[] {
+function classesIn(head: DenseExample[], flags: TrainFlags): Label[] {
   if (flags.classes) return flags.classes.map(classOf);
   const census = new Census();
   for (const { labels } of head) census.add(labels[0] || undefined);
@@ -25,8 +24,8 @@ function classesOf(head: Sample[], flags: TrainFlags): Label[] {
 }
 
 /** Two classes make it logistic, unless the flags say otherwise. */
-function lossOptions(input: Samples, head: Sample[], flags: TrainFlags): object {
-  const classes = classesOf(head, flags);
+function lossOptions(input: DenseInput, head: DenseExample[], flags: TrainFlags): object {
+  const classes = classesIn(head, flags);
   const isBinary = !flags.regression && (classes.length === 2 || flags.classes);
   const loss = flags.set?.loss ?? (isBinary ? "logistic" : "squared");
   if (loss !== "logistic") return { source: input.facts };
@@ -38,9 +37,9 @@ function lossOptions(input: Samples, head: Sample[], flags: TrainFlags): object 
   return { loss, source: { ...input.facts, classes: isPlain ? undefined : classes } };
 }
 
-function classOptions(head: Sample[], flags: TrainFlags): object {
+function classOptions(head: DenseExample[], flags: TrainFlags): object {
   if (flags.regression) fail("UNSUPPORTED", "ifkda predicts classes: leave out --regression");
-  const classes = classesOf(head, flags);
+  const classes = classesIn(head, flags);
   const given = flags.classesMax ?? (flags.set?.classesMax as number | undefined);
   if (given === undefined && flags.budget !== undefined) return {};
   const classesMax = given ?? classes.length + SPARE_CLASSES;
@@ -51,7 +50,12 @@ function classOptions(head: Sample[], flags: TrainFlags): object {
   return { classesMax, labelBytes: longest > 16 ? 2 + longest * classesMax : undefined };
 }
 
-function columnOptions({ names }: Samples, head: Sample[], flags: TrainFlags, features: number) {
+function columnOptions(
+  { names }: DenseInput,
+  head: DenseExample[],
+  flags: TrainFlags,
+  features: number,
+) {
   const longest = names.reduce((most, name) => Math.max(most, encodeText(name).length), 0);
   return {
     rows: Math.max(2, head.length),
@@ -61,7 +65,7 @@ function columnOptions({ names }: Samples, head: Sample[], flags: TrainFlags, fe
 }
 
 /** `head` is the start of the file, or all of it for a method that keeps the rows. */
-export function createModel(input: Samples, head: Sample[], flags: TrainFlags): Dense {
+export function createModel(input: DenseInput, head: DenseExample[], flags: TrainFlags): Dense {
   const { names: columns, facts: source } = input;
   const given = modelOptionsOf(flags);
   const outputs = [source.label].flat().length;

@@ -1,44 +1,33 @@
 import { fail } from "../../../../src/errors.js";
 import { ColumnModel } from "../../../../src/models/dense/column-model.js";
 import type { Model } from "../../../../src/models/model.js";
-import { print, printable } from "../../system/terminal.js";
+import { print } from "../../system/terminal.js";
 import type { PredictFlags, TrainFlags } from "../common/flags.js";
 import { saveAtomically } from "../common/model-files.js";
+import { predictionText } from "../common/predictions.js";
+import { reportTraining, requireExamples } from "../common/train-report.js";
 import { createModel } from "./create.js";
+import { openDenseInput, takeHead } from "./examples.js";
 import { learnColumns, learnStream } from "./learn.js";
-import { type Outcome, reportJson, reportText } from "./report.js";
-import { openSamples, peek, type Samples } from "./samples.js";
-import {
-  type Dense,
-  eachSample,
-  factsOf,
-  inputNamesOf,
-  type Prediction,
-  predictor,
-  Tally,
-  targetReader,
-} from "./tasks.js";
+import { ownReport } from "./report.js";
+import { type Dense, factsOf, inputNamesOf, predictor, Tally, targetReader } from "./tasks.js";
 
 /** A stream's classes are looked for in this many rows. */
 const HEAD_ROWS = 5000;
 
-function requireExamples(input: Samples, examples: number): void {
-  if (examples > 0) return;
-  fail("MALFORMED_INPUT", `${input.table.name} has no examples: give it at least one`);
-}
-
 function openFor(model: Dense, file: string, flags: PredictFlags, labelled: boolean) {
-  return openSamples(file, flags, { facts: factsOf(model), names: inputNamesOf(model), labelled });
+  const needs = { facts: factsOf(model), names: inputNamesOf(model), labelled };
+  return openDenseInput(file, flags, needs);
 }
 
 async function testAll(model: Dense, file: string, flags: TrainFlags): Promise<Tally> {
   const input = await openFor(model, file, { ...flags, shuffle: false }, true);
   const [readTargets, predict] = [targetReader(model, input), predictor(model, input)];
   const tally = new Tally();
-  for await (const samples of input.batches()) {
-    eachSample(input, samples, (sample) => tally.record(predict(sample), readTargets(sample)));
+  for await (const examples of input.batches) {
+    input.map(examples, (example) => tally.record(predict(example), readTargets(example)));
   }
-  requireExamples(input, tally.report().examples);
+  requireExamples(input.name, tally.report().examples);
   return tally;
 }
 
@@ -48,45 +37,35 @@ export async function trainDense(file: string, flags: TrainFlags, saved?: Model)
   }
   const resumed = saved as Dense | undefined;
   const keepsRows = ["roofs", "dfls"].includes(resumed?.method ?? flags.method ?? "");
-  const opened = await openSamples(file, flags, {
+  const input = await openDenseInput(file, flags, {
     facts: resumed && factsOf(resumed),
     names: resumed && !keepsRows ? inputNamesOf(resumed) : undefined,
     labelled: true,
   });
-  const [head, input] = await peek(opened, keepsRows ? Number.POSITIVE_INFINITY : HEAD_ROWS);
-  requireExamples(input, head.length);
+  const head = await takeHead(input, keepsRows ? Number.POSITIVE_INFINITY : HEAD_ROWS);
+  requireExamples(input.name, head.length);
   const model = resumed ?? createModel(input, head, flags);
-  const outcome: Outcome =
+  const training =
     model instanceof ColumnModel
       ? learnColumns(model, input, head)
-      : await learnStream(model, input);
-  requireExamples(input, outcome.examples);
+      : await learnStream(model, input, head);
+  requireExamples(input.name, training.examples);
   if (flags.save !== undefined) saveAtomically(flags.save, model.save());
-  if (flags.test !== undefined) outcome.test = await testAll(model, flags.test, flags);
-  return (flags.json ? reportJson : reportText)(model, outcome, flags);
-}
-
-function lineOf(prediction: Prediction): string {
-  const cells =
-    "novel" in prediction
-      ? [prediction.label, prediction.distance, prediction.novel ? "novel" : "known"]
-      : Object.values(prediction).flat();
-  return cells.map((cell) => printable(String(cell))).join("\t");
+  if (flags.test !== undefined) {
+    const tally = await testAll(model, flags.test, flags);
+    [training.test, training.testNovelRows] = [tally.report(), tally.novelRows];
+  }
+  return reportTraining(model, training, ownReport(model, training), flags);
 }
 
 export async function predictDense(saved: Model, file: string, flags: PredictFlags): Promise<void> {
   const model = saved as Dense;
   const input = await openFor(model, file, flags, false);
   const predict = predictor(model, input);
-  for await (const samples of input.batches()) {
-    const lines: string[] = [];
-    eachSample(input, samples, (sample) => {
-      const prediction = predict(sample);
-      const { line } = sample;
-      lines.push(
-        flags.json ? printable(JSON.stringify({ line, ...prediction })) : lineOf(prediction),
-      );
-    });
+  for await (const examples of input.batches) {
+    const lines = input.map(examples, (example) =>
+      predictionText(predict(example), example.line, flags.json),
+    );
     if (lines.length > 0) await print(lines.join("\n"));
   }
 }

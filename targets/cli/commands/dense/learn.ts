@@ -1,3 +1,4 @@
+import { countText } from "../../../../src/analysis/figures.js";
 import { fail } from "../../../../src/errors.js";
 import { Dfls } from "../../../../src/models/dense/dfls.js";
 import { Ifkda } from "../../../../src/models/dense/ifkda.js";
@@ -6,16 +7,14 @@ import type { Rap } from "../../../../src/models/dense/rap.js";
 import { Roofs } from "../../../../src/models/dense/roofs.js";
 import type { Label } from "../../../../src/models/labels.js";
 import { within } from "../../system/failures.js";
-import { progress } from "../../system/terminal.js";
-import { count } from "../common/reports.js";
-import type { Sample, Samples } from "./samples.js";
-import { eachSample, predictor, Tally, targetReader } from "./tasks.js";
+import { showProgress } from "../../system/terminal.js";
+import type { Training } from "../common/train-report.js";
+import type { DenseExample, DenseInput } from "./examples.js";
+import { predictor, Tally, targetReader } from "./tasks.js";
 
-export interface Learned {
-  examples: number;
-  /** Of the predictions made before learning, which a model that keeps its rows has none of. */
-  online?: Tally;
-  learnMs: number;
+export interface DenseTraining extends Training {
+  novelRows?: number;
+  testNovelRows?: number;
   corruptedLines?: number[];
 }
 
@@ -26,24 +25,27 @@ function learnOne(model: Rap | IsbPls | Ifkda, values: number[], targets: Label[
   else model.observe(values);
 }
 
-export async function learnStream(model: Rap | IsbPls | Ifkda, input: Samples): Promise<Learned> {
+export async function learnStream(
+  model: Rap | IsbPls | Ifkda,
+  input: DenseInput,
+  head: DenseExample[],
+): Promise<DenseTraining> {
   const [readTargets, predict] = [targetReader(model, input), predictor(model, input)];
   const tally = new Tally();
-  const status = progress();
   let learnMs = 0;
-  for await (const samples of input.batches()) {
-    eachSample(input, samples, (sample) => {
-      const targets = readTargets(sample);
-      const start = performance.now();
-      const prediction = model instanceof Ifkda && !model.examples ? undefined : predict(sample);
-      learnOne(model, sample.values, targets);
-      learnMs += performance.now() - start;
-      tally.record(prediction, targets);
-      status.update(() => `${count(model.examples)} examples`);
-    });
-  }
-  status.done();
-  return { examples: tally.report().examples, online: tally, learnMs };
+  const learn = (example: DenseExample): void => {
+    const targets = readTargets(example);
+    const start = performance.now();
+    const prediction = model instanceof Ifkda && !model.examples ? undefined : predict(example);
+    learnOne(model, example.values, targets);
+    learnMs += performance.now() - start;
+    tally.record(prediction, targets);
+    showProgress(() => `${countText(model.examples)} examples`);
+  };
+  input.map(head, learn);
+  for await (const examples of input.batches) input.map(examples, learn);
+  const online = tally.report();
+  return { examples: online.examples, online, novelRows: tally.novelRows, learnMs };
 }
 
 /** `roofs` is offered the file's columns. `dfls` adds and removes until it has just those. */
@@ -65,25 +67,25 @@ function changeFeatures(model: Roofs | Dfls, columns: [string, number[]][], targ
   model.addFeatures(Object.fromEntries(columns.filter(([name]) => !held.has(name))));
 }
 
-export function learnColumns(model: Roofs | Dfls, input: Samples, all: Sample[]): Learned {
+export function learnColumns(
+  model: Roofs | Dfls,
+  input: DenseInput,
+  all: DenseExample[],
+): DenseTraining {
   const readTargets = targetReader(model, input);
-  const samples: Sample[] = [];
-  const targets: number[] = [];
-  eachSample(input, all, (sample) => {
-    targets.push(readTargets(sample)[0] as number);
-    samples.push(sample);
-  });
+  const examples = input.map(all, (each) => ({ ...each, target: readTargets(each)[0] }));
+  const targets = examples.map(({ target }) => target as number);
   const columns = input.names.map((name, j): [string, number[]] => [
     name,
-    samples.map(({ values }) => values[j]),
+    examples.map(({ values }) => values[j]),
   ]);
   const start = performance.now();
-  within(input.table.name, () => {
+  within(input.name, () => {
     if (model.examples > 0) changeFeatures(model, columns, targets);
     else model.fit(Object.fromEntries(columns), targets);
   });
   const learnMs = performance.now() - start;
   const corruptedLines =
-    model instanceof Roofs ? model.corruptedRows.map((row) => samples[row].line) : undefined;
-  return { examples: samples.length, learnMs, corruptedLines };
+    model instanceof Roofs ? model.corruptedRows.map((row) => examples[row].line) : undefined;
+  return { examples: examples.length, learnMs, corruptedLines };
 }

@@ -1,5 +1,5 @@
 import type { Evaluation } from "../../../../src/analysis/evaluation.js";
-import { fail, KilolearnError, show } from "../../../../src/errors.js";
+import { fail, show } from "../../../../src/errors.js";
 import { LabelReader } from "../../../../src/formats/classes.js";
 import { ColumnModel } from "../../../../src/models/dense/column-model.js";
 import type { Dfls } from "../../../../src/models/dense/dfls.js";
@@ -9,15 +9,10 @@ import type { Rap } from "../../../../src/models/dense/rap.js";
 import type { Roofs } from "../../../../src/models/dense/roofs.js";
 import { type Row, readNumberTarget } from "../../../../src/models/dense/values.js";
 import type { Label } from "../../../../src/models/labels.js";
-import type { FileFacts, Sample, Samples } from "./samples.js";
+import type { Prediction } from "../common/predictions.js";
+import type { DenseExample, DenseInput, FileFacts } from "./examples.js";
 
 export type Dense = Rap | IsbPls | Ifkda | Roofs | Dfls;
-
-export type Prediction =
-  | { value: number }
-  | { values: number[] }
-  | { label: Label; probability: number }
-  | { label: Label; novel: boolean; distance: number };
 
 export function factsOf(model: Dense): FileFacts {
   const { label, classes, width } = Object(model.source);
@@ -35,8 +30,8 @@ export function inputNamesOf(model: Dense): string[] | undefined {
   return names.length === model.features.length ? names : undefined;
 }
 
-/** Reads a sample's labels as numbers or, for `ifkda`, a class or none. Logistic ones are 0 or 1. */
-export function targetReader(model: Dense, input: Samples): (sample: Sample) => Label[] {
+/** Reads an example's labels as numbers or, for `ifkda`, a class or none. Logistic ones are 0 or 1. */
+export function targetReader(model: Dense, input: DenseInput): (example: DenseExample) => Label[] {
   if (model instanceof Ifkda) {
     // Not bounded here: a test file may have classes that the model has no room for.
     const reader = new LabelReader({ regression: false, classes: model.classes, classesMax: 1e6 });
@@ -48,47 +43,34 @@ export function targetReader(model: Dense, input: Samples): (sample: Sample) => 
     return ({ labels }) => [Number(reader.read(labels[0] || undefined) === (classes?.[1] ?? true))];
   }
   const read = (cell: string): number => {
-    const target = cell === "" ? Number.NaN : input.table.numberOf(cell);
+    const target = cell === "" ? Number.NaN : input.numberOf(cell);
     if (!Number.isNaN(target)) return readNumberTarget(target);
     return fail("INVALID_LABEL", `the target is ${show(cell)}: give a number, or --skip-bad-rows`);
   };
   return ({ labels }) => labels.map(read);
 }
 
-export function predictor(model: Dense, { names }: Samples): (sample: Sample) => Prediction {
+export function predictor(
+  model: Dense,
+  { names }: DenseInput,
+): (example: DenseExample) => Prediction {
   const byName = model instanceof ColumnModel && inputNamesOf(model) !== undefined;
-  const rowOf = ({ values }: Sample): Row =>
+  const rowOf = ({ values }: DenseExample): Row =>
     byName ? Object.fromEntries(names.map((name, j) => [name, values[j]])) : values;
   if (model instanceof Ifkda) return ({ values }) => model.detect(values);
   if (model instanceof IsbPls) {
-    return (sample) => {
-      const values = model.predict(sample.values);
+    return (example) => {
+      const values = model.predict(example.values);
       return values.length > 1 ? { values } : { value: values[0] };
     };
   }
   if (model.options.loss !== "logistic")
-    return (sample) => ({ value: model.predict(rowOf(sample)) });
+    return (example) => ({ value: model.predict(rowOf(example)) });
   const classes = factsOf(model).classes ?? [0, 1];
-  return (sample) => {
-    const probability = (model as Rap).probability(rowOf(sample));
+  return (example) => {
+    const probability = (model as Rap).probability(rowOf(example));
     return { label: classes[probability >= 0.5 ? 1 : 0], probability };
   };
-}
-
-/** Does some work for each sample. A refusal stops the run at its line, or skips the row. */
-export function eachSample(
-  input: Samples,
-  samples: Sample[],
-  work: (sample: Sample) => void,
-): void {
-  for (const sample of samples) {
-    try {
-      work(sample);
-    } catch (error) {
-      if (!(error instanceof KilolearnError)) throw error;
-      input.table.reject(sample.line, error.message);
-    }
-  }
 }
 
 /** Sums up how predictions compare with their targets. */

@@ -5,12 +5,11 @@ import {
   type Block,
   type BlockArrays,
   firstExamples,
-  LibsvmKernel,
 } from "../../../../runtime/libsvm-reader.js";
-import { LINE_BYTES_MAX } from "../../../../src/formats/rows.js";
-import { decodeLines } from "../text/code-pages.js";
+import { LINE_BYTES_MAX, LINE_FEED } from "../../../../src/formats/rows.js";
+import { type BlockKernel, KERNELS, type KernelName } from "./kernels.js";
 
-// A plain LIBSVM file is cut into segments by position, and a line belongs to the segment that it
+// A plain file is cut into segments by position, and a line belongs to the segment that it
 // starts in. Two threads claim segments and leave them, parsed, in a ring of shared slots.
 
 const SEGMENT_BYTES = 512 * 1024;
@@ -31,26 +30,24 @@ export interface Segment extends Block {
 }
 
 export interface SharedFile {
-  /** A file descriptor, which the threads of a process share. */
-  file: number;
+  kernelName: KernelName;
+  descriptor: number;
   sizeBytes: number;
   ring: SharedArrayBuffer;
 }
 
 /** A thread that reads alone claims each segment as it takes it, and needs no slots. */
-export function shareFile(file: number, sizeBytes: number, isParallel: boolean): SharedFile {
-  const slotBytes = isParallel ? SLOTS * arrayBytes(SLOT_TEXT_BYTES) : 0;
-  const ring = new SharedArrayBuffer(HEAD_BYTES + slotBytes);
-  return { file, sizeBytes, ring };
+export function ringFor(isParallel: boolean): SharedArrayBuffer {
+  return new SharedArrayBuffer(HEAD_BYTES + (isParallel ? SLOTS * arrayBytes(SLOT_TEXT_BYTES) : 0));
 }
 
 export class Segments {
   readonly count: number;
   private readonly shared: SharedFile;
-  private readonly kernel: LibsvmKernel;
+  private readonly kernel: BlockKernel;
   private readonly head: Int32Array;
 
-  constructor(shared: SharedFile, kernel: LibsvmKernel) {
+  constructor(shared: SharedFile, kernel: BlockKernel) {
     this.count = Math.ceil(shared.sizeBytes / SEGMENT_BYTES);
     this.shared = shared;
     this.kernel = kernel;
@@ -64,11 +61,11 @@ export class Segments {
     for (let wanted = last + OVERHANG_BYTES; ; wanted *= 4) {
       const length = Math.min(wanted, last + LINE_BYTES_MAX + 1);
       const text = this.load(position, length);
-      const start = segment === 0 ? 0 : text.indexOf(10) + 1;
+      const start = segment === 0 ? 0 : text.indexOf(LINE_FEED) + 1;
       if (start > last || (start === 0 && segment > 0)) return this.kernel.read(0, 0, 1);
-      const end = text.indexOf(10, Math.min(last, text.length - 1)) + 1;
+      const end = text.indexOf(LINE_FEED, Math.min(last, text.length - 1)) + 1;
       if (end === 0 && length === wanted) continue;
-      const lastLine = text.lastIndexOf(10, last - 1) + 1;
+      const lastLine = text.lastIndexOf(LINE_FEED, last - 1) + 1;
       if (end > 0 && end - 1 - lastLine <= LINE_BYTES_MAX) {
         return this.kernel.read(start, end, problemsMax);
       }
@@ -145,14 +142,14 @@ export class Segments {
     const room = this.kernel.text(wanted + 1);
     let filled = 0;
     for (let got = 1; got > 0 && filled < wanted; filled += got) {
-      got = fs.readSync(this.shared.file, room, filled, wanted - filled, position + filled);
+      got = fs.readSync(this.shared.descriptor, room, filled, wanted - filled, position + filled);
     }
-    if (filled < length && room[filled - 1] !== 10) room[filled++] = 10;
+    if (filled < length && room[filled - 1] !== LINE_FEED) room[filled++] = LINE_FEED;
     return Buffer.from(room.buffer, room.byteOffset, filled);
   }
 }
 
 export function helpToRead(shared: SharedFile): void {
-  const kernel = LibsvmKernel.create(decodeLines);
+  const kernel = KERNELS[shared.kernelName]();
   if (kernel) new Segments(shared, kernel).helpToTheEnd();
 }

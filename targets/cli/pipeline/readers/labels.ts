@@ -11,17 +11,17 @@ import {
 import { listNames } from "../../../../src/formats/columns.js";
 import { attempt } from "../../../../src/formats/rows.js";
 import { note } from "../../system/terminal.js";
-import { sampleOf } from "../rows/read.js";
-import type { Pass } from "../text/source.js";
+import { sampleOf } from "../rows/split.js";
+import type { Access } from "../text/input-file.js";
 import type { OpenReader } from "./open.js";
 import type { InputOptions } from "./options.js";
 
 /** Among this many rows, a class with one example is likelier a mistake. */
 const LONE_CLASS_ROWS = 20;
 
-export async function sampleLabels({ reader, rows }: OpenReader, pass: Pass): Promise<Census> {
+export async function sampleLabels({ reader, rows }: OpenReader, access: Access): Promise<Census> {
   const census = new Census();
-  for (const { text } of await sampleOf(rows(pass)))
+  for (const { text } of await sampleOf(rows(access)))
     census.add(attempt(() => reader.labelOf(text)));
   return census;
 }
@@ -79,23 +79,23 @@ function declaredRules({ regression = false, classes, classesMax }: InputOptions
   return { regression, classes: labels, classesMax };
 }
 
-/** The classes of a new model: those that the flags declare, or else those of the file. */
+/** The classes of a new model: those that the options declare, or else those of the file. */
 export async function findLabels(
   name: string,
   open: OpenReader,
-  flags: InputOptions,
+  options: InputOptions,
 ): Promise<LabelRules> {
-  const isDeclared = flags.regression || flags.classes || flags.classesMax !== undefined;
+  const isDeclared = options.regression || options.classes || options.classesMax !== undefined;
   const census = await (isDeclared ? sampleLabels(open, "glance") : countLabels(open));
   const found = census.classes();
   if (!isDeclared) requireClasses(name, found);
   if (!isDeclared && found.length > 0) describeClasses(found, census.rows);
   const isOneRun = census.size === 1 && census.rows >= LONE_CLASS_ROWS;
-  if (!flags.shuffle && (census.isSorted() || isOneRun)) {
+  if (!options.shuffle && (census.isSorted() || isOneRun)) {
     const what = isOneRun ? `starts with ${census.rows} rows of one label` : "is sorted by label";
     note(`warning: ${name} ${what}, which makes a poor model and a false error: give --shuffle`);
   }
-  if (isDeclared) return declaredRules(flags);
+  if (isDeclared) return declaredRules(options);
   const classes = found.map(({ label }) => label);
   return arePlain(classes) ? { regression: false } : { regression: false, classes };
 }

@@ -13,11 +13,11 @@ import {
 import { columnsOfRecords, JsonLinesReader, parseRecord } from "../../../../src/formats/jsonl.js";
 import { LibsvmReader } from "../../../../src/formats/libsvm.js";
 import type { Format } from "../../../../src/formats/names.js";
-import type { Row, RowReader } from "../../../../src/formats/rows.js";
+import type { FileRow, RowReader } from "../../../../src/formats/rows.js";
 import {
   followColumns,
+  type Naming,
   type SavedColumns,
-  type Shape,
   saveColumns,
   tableSourceOf,
 } from "../../../../src/formats/saved-columns.js";
@@ -25,15 +25,16 @@ import { TableReader } from "../../../../src/formats/table.js";
 import { VwReader } from "../../../../src/formats/vw.js";
 import { within } from "../../system/failures.js";
 import { note } from "../../system/terminal.js";
-import { readRows, sampleOf } from "../rows/read.js";
-import type { Pass, Source } from "../text/source.js";
+import type { KernelName } from "../blocks/kernels.js";
+import { readRows, sampleOf } from "../rows/split.js";
+import type { Access, InputFile } from "../text/input-file.js";
+import { dataRows, describeDialect, dialectOf } from "./dialect.js";
 import type { InputOptions } from "./options.js";
-import { dataRows, describeLayout, layoutOf } from "./table.js";
 
 export interface ReaderRequest {
-  source: Source;
-  flags: InputOptions;
-  pass: Pass;
+  file: InputFile;
+  options: InputOptions;
+  access: Access;
   /** What an existing model says of its columns. */
   saved: SavedColumns | undefined;
   needsLabels: boolean;
@@ -41,15 +42,16 @@ export interface ReaderRequest {
 }
 
 export interface OpenReader {
-  format: Format;
   reader: RowReader;
-  rows(pass: Pass): AsyncGenerator<Row[]>;
-  /** What a new model should save. */
+  rows(access: Access): AsyncGenerator<FileRow[]>;
+  /** Reads the same examples as `reader`, from whole blocks and on two threads. */
+  kernel?: KernelName;
+  /** What a new model should save, if the format has columns. */
   columns?: SavedColumns;
 }
 
 const NOTES_MAX = 12;
-const COLUMN_FLAGS = ["label", "weight", ...KINDS, "delimiter", "header", "decimal"] as const;
+const COLUMN_OPTIONS = ["label", "weight", ...KINDS, "delimiter", "header", "decimal"] as const;
 
 function describePlan({ names, kinds, label, weight }: ColumnPlan, columns: Column[]): string[] {
   const lines = [`label: ${listNames([names[label] ?? "none"])}`];
@@ -68,20 +70,20 @@ function describePlan({ names, kinds, label, weight }: ColumnPlan, columns: Colu
 }
 
 function choosePlan(
-  { source, flags, saved, needsLabels }: ReaderRequest,
+  { file, options, saved, needsLabels }: ReaderRequest,
   columns: Column[],
-  shape: Shape,
+  naming: Naming,
   description: string,
 ): ColumnPlan {
-  const plan = within(source.name, () =>
-    saved ? followColumns(columns, flags, saved, shape) : planColumns(columns, flags),
+  const plan = within(file.name, () =>
+    saved ? followColumns(columns, options, saved, naming) : planColumns(columns, options),
   );
   const known = saved && tableSourceOf(saved);
   if (needsLabels && plan.label < 0) {
     const cure = known ? `add ${listNames([known.label])}` : "give --label";
-    fail("MALFORMED_INPUT", `${source.name}: the label's column is missing: ${cure}`);
+    fail("MALFORMED_INPUT", `${file.name}: the label's column is missing: ${cure}`);
   }
-  note(`${source.name}: ${description}`);
+  note(`${file.name}: ${description}`);
   if (!known) for (const line of describePlan(plan, columns)) note(`  ${line}`);
   else {
     const unused = plan.names.filter(
@@ -93,65 +95,71 @@ function choosePlan(
 }
 
 async function openDelimited(request: ReaderRequest): Promise<OpenReader> {
-  const { source, flags, saved } = request;
+  const { file, options, saved } = request;
   const known = saved && tableSourceOf(saved);
-  const layout = await layoutOf(source, flags, request.pass, {
+  const dialect = await dialectOf(file, options, request.access, {
     names: Object.keys(saved?.fields ?? {}),
     headerIfUnclear: known && known.width === undefined,
   });
-  const shape = layout.header ? "header" : "positions";
-  const plan = choosePlan(request, layout.columns, shape, describeLayout(layout));
-  const columns = saveColumns(layout.columns, plan, shape);
+  const naming = dialect.header ? "header" : "positions";
+  const plan = choosePlan(request, dialect.columns, naming, describeDialect(dialect));
+  const columns = saveColumns(dialect.columns, plan, naming);
   // An empty column that the user has spoken of is free to fill up later.
-  for (const index of chosenKinds(plan.names, flags).keys()) {
-    layout.columns[index].spare &&= "unwanted";
+  for (const index of chosenKinds(plan.names, options).keys()) {
+    dialect.columns[index].spare &&= "unwanted";
   }
-  const parts = [layout, plan, request.regression && request.needsLabels] as const;
+  const parts = [dialect, plan, request.regression && request.needsLabels] as const;
   return {
-    format: layout.delimiter === "\t" ? "tsv" : "csv",
-    reader: flags.engine === "js" ? new TableReader(...parts) : fastTableReader(...parts),
-    rows: (pass) => dataRows(source, layout, pass),
+    reader: options.engine === "js" ? new TableReader(...parts) : fastTableReader(...parts),
+    rows: (access) => dataRows(file, dialect, access),
     columns,
   };
 }
 
 async function openJsonLines(request: ReaderRequest): Promise<OpenReader> {
-  const { source, saved } = request;
-  const sample = await sampleOf(readRows(source, request.pass));
+  const { file, saved } = request;
+  const sample = await sampleOf(readRows(file, request.access));
   const columns = columnsOfRecords(sample);
   if (columns.length === 0)
-    within(`${source.name}:${sample[0].line}`, () => parseRecord(sample[0].text));
+    within(`${file.name}:${sample[0].line}`, () => parseRecord(sample[0].text));
   const plan = choosePlan(request, columns, "json", "JSON Lines");
   const toSave = saveColumns(columns, plan, "json");
   const planned = plan.names.map((name, i) => [name, plan.kinds[i]]).filter(([, kind]) => kind);
   const fields = saved ? { ...saved.fields, ...Object.fromEntries(planned) } : toSave.fields;
   return {
-    format: "jsonl",
     reader: new JsonLinesReader(plan, fields),
-    rows: (pass) => readRows(source, pass),
+    rows: (access) => readRows(file, access),
     columns: toSave,
   };
 }
 
-export async function openReader(format: Format, request: ReaderRequest): Promise<OpenReader> {
-  if (format === "csv" || format === "tsv") return openDelimited(request);
-  if (format === "jsonl") return openJsonLines(request);
-  const { source, flags, saved } = request;
-  const name = format === "vw" ? "Vowpal Wabbit text" : "LIBSVM";
-  const misplaced = COLUMN_FLAGS.find((flag) => flags[flag] !== undefined);
+/** For a format whose lines name their own features. */
+function openColumnless(request: ReaderRequest, title: string, reader: RowReader): OpenReader {
+  const { file, options, saved } = request;
+  const misplaced = COLUMN_OPTIONS.find((name) => options[name] !== undefined);
   if (misplaced) {
     fail(
       "INVALID_OPTION",
-      `${source.name} reads as ${name}, which has no columns: leave out --${misplaced}, or give --format`,
+      `${file.name} reads as ${title}, which has no columns: leave out --${misplaced}, or give --format`,
     );
   }
   if (saved && tableSourceOf(saved)) {
     fail(
       "MODEL_MISMATCH",
-      `${source.name} reads as ${name}, but the model learned from columns: give it the same`,
+      `${file.name} reads as ${title}, but the model learned from columns: give it the same`,
     );
   }
-  note(`${source.name}: ${name}`);
-  const reader = format === "vw" ? new VwReader() : new LibsvmReader();
-  return { format, reader, rows: (pass) => readRows(source, pass) };
+  note(`${file.name}: ${title}`);
+  return { reader, rows: (access) => readRows(file, access) };
 }
+
+/** Looks at the start of a file, and says on standard error how it will be read. */
+type Opener = (request: ReaderRequest) => OpenReader | Promise<OpenReader>;
+
+export const OPENERS: Record<Format, Opener> = {
+  libsvm: (asked) => ({ ...openColumnless(asked, "LIBSVM", new LibsvmReader()), kernel: "libsvm" }),
+  vw: (asked) => openColumnless(asked, "Vowpal Wabbit text", new VwReader()),
+  csv: openDelimited,
+  tsv: openDelimited,
+  jsonl: openJsonLines,
+};

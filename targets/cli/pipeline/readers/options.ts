@@ -3,7 +3,7 @@ import type { Format } from "../../../../src/formats/names.js";
 import type { DecimalMark } from "../../../../src/formats/numbers.js";
 import type { Engine } from "../../../../src/memory/blueprint.js";
 import type { OrderOptions } from "../rows/shuffle.js";
-import type { LineOptions } from "../text/source.js";
+import type { LineOptions } from "../text/input-file.js";
 
 /** What a user may say of a file. Whatever is left out is detected. */
 export interface InputOptions extends LineOptions, OrderOptions, ColumnChoices {

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Row } from "../../../../src/formats/rows.js";
+import type { FileRow } from "../../../../src/formats/rows.js";
 import { Random } from "../../../../src/structures/random.js";
 import { failToAccess } from "../../system/failures.js";
 
@@ -17,7 +17,7 @@ export interface OrderOptions {
   shuffleSeed?: number;
 }
 
-interface KeyedRow extends Row {
+interface KeyedRow extends FileRow {
   key: number;
 }
 
@@ -27,13 +27,13 @@ function byKey(a: KeyedRow, b: KeyedRow): number {
 
 /** One nameless file, which the system frees however the process ends. */
 class Piles {
-  private readonly file: number;
+  private readonly descriptor: number;
   private readonly pieces = Array.from({ length: PILES }, (): [number, number][] => []);
   private sizeBytes = 0;
 
   constructor() {
     const path = join(tmpdir(), `kilolearn-${process.pid}-${Date.now()}`);
-    this.file = fs.openSync(path, "wx+", 0o600);
+    this.descriptor = fs.openSync(path, "wx+", 0o600);
     fs.rmSync(path);
   }
 
@@ -42,7 +42,7 @@ class Piles {
     for (const row of rows) dealt[Math.floor(row.key * PILES)].push(row);
     for (const [pile, some] of dealt.entries()) {
       const bytes = Buffer.from(JSON.stringify(some));
-      fs.writeFileSync(this.file, bytes);
+      fs.writeFileSync(this.descriptor, bytes);
       this.pieces[pile].push([this.sizeBytes, bytes.length]);
       this.sizeBytes += bytes.length;
     }
@@ -51,21 +51,21 @@ class Piles {
   take(pile: number): KeyedRow[] {
     return this.pieces[pile].flatMap(([position, length]) => {
       const bytes = Buffer.allocUnsafe(length);
-      fs.readSync(this.file, bytes, 0, length, position);
+      fs.readSync(this.descriptor, bytes, 0, length, position);
       return JSON.parse(bytes.toString());
     });
   }
 
   close(): void {
-    fs.closeSync(this.file);
+    fs.closeSync(this.descriptor);
   }
 }
 
 export async function* shuffled(
-  rows: AsyncIterable<Row[]>,
+  rows: AsyncIterable<FileRow[]>,
   seed: number,
   heldBytesMax = HELD_BYTES_MAX,
-): AsyncGenerator<Row[]> {
+): AsyncGenerator<FileRow[]> {
   const random = new Random(seed);
   let piles: Piles | undefined;
   let held: KeyedRow[] = [];
@@ -92,8 +92,8 @@ export async function* shuffled(
 }
 
 export function inChosenOrder(
-  rows: AsyncGenerator<Row[]>,
-  flags: OrderOptions,
-): AsyncGenerator<Row[]> {
-  return flags.shuffle ? shuffled(rows, flags.shuffleSeed ?? 1) : rows;
+  rows: AsyncGenerator<FileRow[]>,
+  options: OrderOptions,
+): AsyncGenerator<FileRow[]> {
+  return options.shuffle ? shuffled(rows, options.shuffleSeed ?? 1) : rows;
 }

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { fail } from "../../../../src/errors.js";
+import { LINE_FEED } from "../../../../src/formats/rows.js";
 import { failToAccess } from "../../system/failures.js";
 
 /** Each is valid until the next is asked for. */
@@ -17,14 +18,13 @@ const OTHER_FILES: [RegExp, string][] = [
 ];
 
 async function* fileChunks(path: string): Chunks {
-  const file = fs.openSync(path, "r");
+  const descriptor = fs.openSync(path, "r");
   try {
-    const buffer = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, fs.fstatSync(file).size + 4096));
-    for (let length = fs.readSync(file, buffer); length > 0; length = fs.readSync(file, buffer)) {
-      yield buffer.subarray(0, length);
-    }
+    const buffer = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, fs.fstatSync(descriptor).size + 4096));
+    const read = (): number => fs.readSync(descriptor, buffer);
+    for (let length = read(); length > 0; length = read()) yield buffer.subarray(0, length);
   } finally {
-    fs.closeSync(file);
+    fs.closeSync(descriptor);
   }
 }
 
@@ -38,26 +38,27 @@ export async function* readChunks(path: string, isOrdinaryFile: boolean): Chunks
   }
 }
 
-/** Looks at the start of a stream. `all` is the whole stream again, that start included. */
-export async function peek(
+/** Takes the start off a stream. `startingWith` puts it back. */
+export async function takeHead(
   chunks: Chunks,
   isEnough: (head: Buffer) => boolean,
-): Promise<{ head: Buffer; all: Chunks }> {
+): Promise<Buffer> {
   let head = Buffer.alloc(0);
   while (!isEnough(head)) {
     const next = await chunks.next();
     if (next.done) break;
     head = Buffer.concat([head, next.value]);
   }
-  async function* all(): Chunks {
-    try {
-      yield head;
-      yield* chunks;
-    } finally {
-      await chunks.return();
-    }
+  return head;
+}
+
+export async function* startingWith(head: Buffer, rest: Chunks): Chunks {
+  try {
+    yield head;
+    yield* rest;
+  } finally {
+    await rest.return();
   }
-  return { head, all: all() };
 }
 
 export function isGzipped(head: Buffer): boolean {
@@ -84,8 +85,9 @@ async function* gunzip(chunks: Chunks): Chunks {
 }
 
 export async function* decompress(chunks: Chunks): Chunks {
-  const { head, all } = await peek(chunks, (start) => start.length >= 6 || start.includes(10));
+  const head = await takeHead(chunks, (start) => start.length >= 6 || start.includes(LINE_FEED));
   const other = OTHER_FILES.find(([magic]) => magic.test(head.toString("hex", 0, 6)));
   if (other) fail("UNSUPPORTED", `this is ${other[1]}`);
+  const all = startingWith(head, chunks);
   yield* isGzipped(head) ? gunzip(all) : all;
 }

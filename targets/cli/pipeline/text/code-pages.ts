@@ -13,12 +13,12 @@ export function looksForeign(bytes: Buffer): boolean {
 
 /** Reads what is not UTF-8 as Windows-1252, a run at a time, since edited files mix the two. */
 export function decodeLines(lines: Uint8Array, onLegacy?: () => void): string {
-  const block = Buffer.from(lines.buffer, lines.byteOffset, lines.length);
-  if (isUtf8(block)) return block.toString();
+  const chunk = Buffer.from(lines.buffer, lines.byteOffset, lines.length);
+  if (isUtf8(chunk)) return chunk.toString();
   onLegacy?.();
   const legacy = new TextDecoder("windows-1252");
-  return block.toString("latin1").replace(/[\x80-\xff]+/g, (run, at: number) => {
-    const bytes = block.subarray(at, at + run.length);
+  return chunk.toString("latin1").replace(/[\x80-\xff]+/g, (run, at: number) => {
+    const bytes = chunk.subarray(at, at + run.length);
     // Outside a stream, some versions of Node read this code page as Latin-1.
     return isUtf8(bytes) ? bytes.toString() : legacy.decode(bytes, { stream: true });
   });

@@ -1,8 +1,10 @@
 import { fail, show } from "../../../../src/errors.js";
-import { type Chunks, peek } from "./bytes.js";
+import { LINE_FEED } from "../../../../src/formats/rows.js";
+import { type Chunks, startingWith, takeHead } from "./bytes.js";
 
+const UTF8_MARK = "efbbbf";
 const MARKS: [string, string][] = [
-  ["efbbbf", "utf-8"],
+  [UTF8_MARK, "utf-8"],
   ["fffe0000", "utf-32"],
   ["0000feff", "utf-32"],
   ["fffe", "utf-16le"],
@@ -42,23 +44,18 @@ export function isPlain(head: Buffer, encoding: string | undefined): boolean {
 
 /** UTF-8 with no byte-order mark. Bytes of an unnamed code page pass, for `decodeLines`. */
 export async function* toUtf8(chunks: Chunks, encoding: string | undefined): Chunks {
-  const { head, all } = await peek(
+  const head = await takeHead(
     chunks,
-    (start) => start.length >= SNIFFED_BYTES || (start.length >= 4 && start.includes(10)),
+    (start) => start.length >= SNIFFED_BYTES || (start.length >= 4 && start.includes(LINE_FEED)),
   );
   const decoder = decoderOf(encoding ?? sniff(head));
   if (encoding === undefined && decoder.encoding === "utf-8") {
-    await all.next();
-    try {
-      yield head.subarray(head.toString("hex", 0, 3) === MARKS[0][0] ? 3 : 0);
-      yield* all;
-    } finally {
-      await all.return();
-    }
-    return;
+    const markBytes = head.toString("hex", 0, 3) === UTF8_MARK ? 3 : 0;
+    return yield* startingWith(head.subarray(markBytes), chunks);
   }
   try {
-    for await (const chunk of all) yield Buffer.from(decoder.decode(chunk, { stream: true }));
+    for await (const chunk of startingWith(head, chunks))
+      yield Buffer.from(decoder.decode(chunk, { stream: true }));
     yield Buffer.from(decoder.decode());
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== "ERR_ENCODING_INVALID_ENCODED_DATA") throw error;

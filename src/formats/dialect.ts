@@ -11,7 +11,7 @@ import {
   isNumeric,
   numberWithEitherMark,
 } from "./numbers.js";
-import { attempt, type Row } from "./rows.js";
+import { attempt, type FileRow } from "./rows.js";
 
 const SAMPLE_CELLS_MAX = 50_000;
 const SAMPLE_ROWS_MIN = 20;
@@ -19,7 +19,7 @@ const HEADER_EVIDENCE_ROWS = 1000;
 const TITLE_ROWS_MAX = 20;
 
 /** Where a table starts, what its columns are, and how it writes numbers. */
-export interface Layout {
+export interface Dialect {
   delimiter: string;
   decimal: DecimalMark | undefined;
   /** The cells of the header, as they are written. */
@@ -30,7 +30,7 @@ export interface Layout {
   columns: Column[];
 }
 
-export interface LayoutHints {
+export interface DialectHints {
   header?: boolean;
   decimal?: DecimalMark;
   /** Names that a header would hold. */
@@ -73,7 +73,7 @@ function countTitleRows(rows: string[][], width: number): number {
   return Math.max(0, count);
 }
 
-function hasHeader([first, ...others]: string[][], hints: LayoutHints): boolean {
+function hasHeader([first, ...others]: string[][], hints: DialectHints): boolean {
   const names = new Set(hints.names.map((name) => name.toLowerCase()));
   if (first.some((cell) => names.has(cell.toLowerCase()))) return true;
   // Data frames with unnamed columns are written under 0, 1, 2...
@@ -122,7 +122,7 @@ function nameColumns(header: string[] | undefined, rows: string[][], width: numb
   });
 }
 
-export function detectLayout(sample: Row[], delimiter: string, hints: LayoutHints): Layout {
+export function detectDialect(sample: FileRow[], delimiter: string, hints: DialectHints): Dialect {
   const rows: string[][] = [];
   for (let total = 0; rows.length < sample.length; total += rows[rows.length - 1].length) {
     if (total > SAMPLE_CELLS_MAX && rows.length >= SAMPLE_ROWS_MIN) break;
@@ -148,12 +148,12 @@ export function detectLayout(sample: Row[], delimiter: string, hints: LayoutHint
 }
 
 /** NaN if the cell is no number. */
-export function numberIn({ decimal, delimiter }: Layout, cell: string): number {
+export function numberIn({ decimal, delimiter }: Dialect, cell: string): number {
   return decimal ? dressedNumber(cell, decimal) : numberWithEitherMark(cell, delimiter);
 }
 
 /** Refuses a row whose cells cannot be matched to the columns. Empty cells at the end are free. */
-function requireWidth({ columns }: Layout, cells: string[]): void {
+function requireWidth({ columns }: Dialect, cells: string[]): void {
   let fits = true;
   for (let i = cells.length; i < columns.length; i++) fits &&= columns[i].spare === "empty";
   for (let i = columns.length; i < cells.length; i++) fits &&= cells[i] === "";
@@ -166,8 +166,8 @@ function requireWidth({ columns }: Layout, cells: string[]): void {
 }
 
 /** The cells of a row. `undefined` for the header again, as in files joined end to end. */
-export function cellsOf(layout: Layout, text: string): string[] | undefined {
-  const cells = splitCells(text, layout.delimiter);
-  requireWidth(layout, cells);
-  return layout.header && isSameRow(cells, layout.header) ? undefined : cells;
+export function cellsOf(dialect: Dialect, text: string): string[] | undefined {
+  const cells = splitCells(text, dialect.delimiter);
+  requireWidth(dialect, cells);
+  return dialect.header && isSameRow(cells, dialect.header) ? undefined : cells;
 }

@@ -1,10 +1,9 @@
 import { fail, show } from "../../../../src/errors.js";
 import { isLabelName, listNames } from "../../../../src/formats/columns.js";
-import { positionalName } from "../../../../src/formats/layout.js";
+import { positionalName } from "../../../../src/formats/dialect.js";
 import type { Label } from "../../../../src/models/labels.js";
-import { formatOf } from "../../pipeline/examples.js";
 import type { InputOptions } from "../../pipeline/readers/options.js";
-import { openTable, type Table, type TableRow } from "../../pipeline/readers/table.js";
+import { openTable, type Table, type TableRow } from "../../pipeline/table.js";
 import { within } from "../../system/failures.js";
 import { note } from "../../system/terminal.js";
 
@@ -18,7 +17,7 @@ export interface FileFacts {
   width?: number;
 }
 
-export interface Sample {
+export interface DenseExample {
   line: number;
   /** NaN where missing. */
   values: number[];
@@ -26,30 +25,25 @@ export interface Sample {
   labels: string[];
 }
 
-export interface Samples {
-  table: Table;
+export interface DenseInput extends Table {
   names: string[];
   facts: FileFacts;
-  batches(): AsyncGenerator<Sample[]>;
+  batches: AsyncGenerator<DenseExample[]>;
 }
 
-export interface Wanted {
+export interface DenseNeeds {
   facts?: FileFacts;
   /** The columns to read, in order. Without them, every column of numbers. */
   names?: string[];
   labelled: boolean;
 }
 
-async function openCsv(path: string, flags: InputOptions): Promise<Table> {
+function openCsv(path: string, flags: InputOptions): Promise<Table> {
   for (const flag of ["text", "category", "weight"] as const) {
     if (flags[flag] === undefined) continue;
     fail("UNSUPPORTED", `dense methods take plain columns of numbers: leave out --${flag}`);
   }
-  const format = await formatOf(path, flags);
-  if (format !== "csv" && format !== "tsv") {
-    fail("UNSUPPORTED", `${path} is ${format}: dense methods read CSV or TSV`);
-  }
-  return openTable(path, flags);
+  return openTable(path, flags, (format) => `${path} is ${format}: dense methods read CSV or TSV`);
 }
 
 function hasNoHeader(table: Table): boolean {
@@ -57,7 +51,7 @@ function hasNoHeader(table: Table): boolean {
 }
 
 /** Without a header, a file that lacks only the label has its columns named as in training. */
-function namesOf(table: Table, { label = [], width = 0 }: FileFacts): string[] {
+function namesAsTrained(table: Table, { label = [], width = 0 }: FileFacts): string[] {
   const trained = Array.from({ length: width }, (_, index) => positionalName(index));
   const unlabelled = trained.filter((name) => ![label].flat().includes(name));
   const fits = hasNoHeader(table) && table.columns.length === unlabelled.length;
@@ -73,14 +67,19 @@ function findAll(names: string[], wanted: string[]): number[] {
   return wanted.map((name) => places.get(name) as number);
 }
 
-function findLabels(table: Table, names: string[], flags: InputOptions, wanted: Wanted): number[] {
+function findLabelColumns(
+  table: Table,
+  names: string[],
+  flags: InputOptions,
+  needs: DenseNeeds,
+): number[] {
   const { label } = flags;
   if (label !== undefined) {
     const references = table.columns.includes(label) ? [label] : label.split(",");
     return references.map((reference) => table.indexOf(reference.trim(), "--label"));
   }
-  if (!wanted.labelled) return [];
-  if (wanted.facts?.label !== undefined) return findAll(names, [wanted.facts.label].flat());
+  if (!needs.labelled) return [];
+  if (needs.facts?.label !== undefined) return findAll(names, [needs.facts.label].flat());
   const named = names.findIndex(isLabelName);
   if (named >= 0) return [named];
   const last = names.length - 1;
@@ -106,56 +105,48 @@ function findNumbers(table: Table, labels: number[], flags: InputOptions): numbe
   return offered.filter(isNumber);
 }
 
-function sampleOf(table: Table, row: TableRow, inputs: number[], labels: number[]): Sample[] {
-  const { line, cells } = row;
-  const values = inputs.map((index) => (cells[index] ? table.numberOf(cells[index]) : Number.NaN));
-  const bad = inputs.find((index, j) => cells[index] && !(Math.abs(values[j]) <= 1e30));
-  if (bad === undefined) return [{ line, values, labels: labels.map((index) => cells[index]) }];
-  const cure = "give a number within ±1e30, or leave the cell empty";
-  table.reject(line, `${show(table.columns[bad])} is ${show(cells[bad])}: ${cure}`);
-  return [];
+async function* batchesOf(table: Table, inputs: number[], labels: number[]) {
+  const exampleOf = ({ line, cells }: TableRow): DenseExample => {
+    const values = inputs.map((at) => (cells[at] ? table.numberOf(cells[at]) : Number.NaN));
+    const bad = inputs.find((at, j) => cells[at] && !(Math.abs(values[j]) <= 1e30));
+    if (bad === undefined) return { line, values, labels: labels.map((at) => cells[at]) };
+    const cure = "give a number within ±1e30, or leave the cell empty";
+    return fail("MALFORMED_INPUT", `${show(table.columns[bad])} is ${show(cells[bad])}: ${cure}`);
+  };
+  for await (const rows of table.rows()) yield table.map(rows, exampleOf);
 }
 
-export async function openSamples(
+export async function openDenseInput(
   path: string,
   flags: InputOptions,
-  wanted: Wanted,
-): Promise<Samples> {
+  needs: DenseNeeds,
+): Promise<DenseInput> {
   const table = await openCsv(path, flags);
   return within(table.name, () => {
-    const names = namesOf(table, wanted.facts ?? {});
-    const labels = findLabels(table, names, flags, wanted);
-    const inputs = wanted.names ? findAll(names, wanted.names) : findNumbers(table, labels, flags);
+    const names = namesAsTrained(table, needs.facts ?? {});
+    const labels = findLabelColumns(table, names, flags, needs);
+    const inputs = needs.names ? findAll(names, needs.names) : findNumbers(table, labels, flags);
     const labelNames = labels.map((index) => names[index]);
-    if (wanted.labelled && !wanted.facts) note(`  label: ${listNames(labelNames)}`);
+    if (needs.labelled && !needs.facts) note(`  label: ${listNames(labelNames)}`);
     return {
-      table,
+      ...table,
       names: inputs.map((index) => names[index]),
       facts: {
         label: labelNames.length === 1 ? labelNames[0] : labelNames,
         width: hasNoHeader(table) ? names.length : undefined,
       },
-      async *batches() {
-        for await (const rows of table.rows()) {
-          yield rows.flatMap((row) => sampleOf(table, row, inputs, labels));
-        }
-      },
+      batches: batchesOf(table, inputs, labels),
     };
   });
 }
 
-/** Reads the first `count` samples or more, and gives a reader of all that starts with them. */
-export async function peek(input: Samples, count: number): Promise<[Sample[], Samples]> {
-  const rest = input.batches();
-  const head: Sample[] = [];
+/** Takes `count` examples or more off the start of the batches. */
+export async function takeHead({ batches }: DenseInput, count: number): Promise<DenseExample[]> {
+  const head: DenseExample[] = [];
   while (head.length < count) {
-    const next = await rest.next();
+    const next = await batches.next();
     if (next.done) break;
-    for (const sample of next.value) head.push(sample);
+    for (const example of next.value) head.push(example);
   }
-  async function* batches(): AsyncGenerator<Sample[]> {
-    yield head;
-    yield* rest;
-  }
-  return [head, { ...input, batches }];
+  return head;
 }

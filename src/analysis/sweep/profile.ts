@@ -6,7 +6,7 @@ import { log, sqrt } from "../../structures/math.js";
 const BITS = 16777216;
 
 /** What the data is like, whatever the model, in constant memory. It is given only valid batches. */
-export class Census {
+export class DataProfile {
   examples = 0;
   private readonly regression: boolean;
   private readonly namedClasses: boolean;

@@ -1,27 +1,25 @@
-import { rmSync, writeFileSync, writeSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { KilolearnError } from "../../src/errors.js";
 import { isCanonical } from "../../src/features/example.js";
+import type { Classifier } from "../../src/models/classifier.js";
 import { openExamples, type Trained, trainedAs } from "../../targets/cli/pipeline/examples.js";
 import type { InputOptions } from "../../targets/cli/pipeline/readers/options.js";
 import { classifier, load, regressor } from "../../targets/entries/packed.js";
+import { runTrials } from "../fuzz/watch.js";
 import { caseOf } from "./cases.js";
 
-// Runs trials for a time, and prints a verdict for each.
-
-interface Outcome {
+interface ReadResult {
   examples: string;
   refusal?: string;
   trained?: Trained;
 }
 
-async function read(path: string, flags: InputOptions, trained?: Trained): Promise<Outcome> {
+async function read(path: string, options: InputOptions, trained?: Trained): Promise<ReadResult> {
   try {
-    const input = await openExamples(path, flags, { trained });
-    const options = { ...input.options, budget: "16KiB", engine: "js" as const };
-    const model = (input.regression ? regressor : classifier)(options) as ReturnType<
-      typeof classifier
-    >;
+    const input = await openExamples(path, options, { trained });
+    const modelOptions = { ...input.modelOptions, budget: "16KiB", engine: "js" as const };
+    const model = input.regression ? regressor(modelOptions) : classifier(modelOptions);
     const examples: string[] = [];
     for await (const batch of input.batches()) {
       const { ids, values, offsets, labels, lines } = batch;
@@ -32,7 +30,7 @@ async function read(path: string, flags: InputOptions, trained?: Trained): Promi
           `${lines[i]} ${label} ${ids.subarray(start, end)} ${values.subarray(start, end)}`,
         );
       }
-      model.learnBatch(batch);
+      (model as Classifier).learnBatch(batch);
     }
     return { examples: examples.join("\n"), trained: trainedAs(load(model.save())) };
   } catch (error) {
@@ -41,9 +39,9 @@ async function read(path: string, flags: InputOptions, trained?: Trained): Promi
   }
 }
 
-async function judge(path: string, flags: InputOptions): Promise<string> {
-  const fast = await read(path, flags);
-  const plain = await read(path, { ...flags, engine: "js" });
+async function judge(path: string, options: InputOptions): Promise<string> {
+  const fast = await read(path, options);
+  const plain = await read(path, { ...options, engine: "js" });
   if (fast.examples !== plain.examples) return "the engines read different examples";
   if (fast.refusal !== plain.refusal) return "the engines refuse differently";
   if (fast.refusal) {
@@ -51,25 +49,15 @@ async function judge(path: string, flags: InputOptions): Promise<string> {
     return isPlaced ? "refused" : `a refusal names no file: ${fast.refusal.slice(0, 30)}`;
   }
   if (fast.examples === "") return "refused";
-  const again = await read(path, flags, fast.trained);
+  const again = await read(path, options, fast.trained);
   return again.examples === fast.examples ? "read" : "a model reads its own file differently";
 }
 
-const [folder, ...limits] = process.argv.slice(2);
-const [first, seconds, trialSeconds, memoryMib] = limits.map(Number);
-const deadline = performance.now() + 1000 * seconds;
-for (let trial = first; performance.now() < deadline; trial++) {
-  const { name, bytes, flags } = caseOf(trial);
-  const path = join(folder, name);
+await runTrials(caseOf, ({ name, bytes, options }) => {
+  const path = join(process.argv[3], name);
   writeFileSync(path, bytes);
-  const start = performance.now();
-  let verdict = await judge(path, flags).catch(
+  return judge(path, options).catch(
     (error: Error) =>
       `crashes: ${error.message.slice(0, 60)} ${error.stack?.split("\n")[1]?.trim()}`,
   );
-  if (performance.now() - start > 1000 * trialSeconds) verdict = "passes the time cap";
-  const isSwollen = process.memoryUsage.rss() > memoryMib * 2 ** 20;
-  writeSync(1, `${isSwollen ? "passes the memory cap" : verdict.replaceAll("\n", " ")}\n`);
-  rmSync(path);
-  if (isSwollen) break;
-}
+});

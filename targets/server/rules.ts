@@ -18,7 +18,7 @@ export interface ServiceOptions {
 const { classifier, load } = /* @__PURE__ */ library(registry);
 
 /** Which models a service makes and accepts. Options that cannot work are refused at start-up. */
-export class Policy {
+export class ServiceRules {
   readonly budgetBytes: number;
   readonly requestIdsMax: number;
   private readonly method: string;
@@ -29,15 +29,15 @@ export class Policy {
     for (const name of Object.keys(unknown)) {
       fail("INVALID_OPTION", `there is no option "${name}": a classifier's options go in model`);
     }
-    const sample = classifier(model);
-    if (sample.store.method.unbounded || sample.store.budgetBytes > MODEL_BYTES_MAX) {
+    const fresh = classifier(model);
+    if (fresh.store.method.unbounded || fresh.store.budgetBytes > MODEL_BYTES_MAX) {
       fail("LIMIT_EXCEEDED", "a key's model is stored as one value: give a budget of at most 1MiB");
     }
-    this.budgetBytes = sample.store.budgetBytes;
-    this.method = sample.method;
-    this.options = { ...model, base: sample.base };
+    this.budgetBytes = fresh.store.budgetBytes;
+    this.method = fresh.method;
+    this.options = { ...model, base: fresh.base };
     const moves = readOption(flag("rebase", false), rebase) === 1;
-    this.loading = { engine: model.engine, base: sample.base, rebase: moves };
+    this.loading = { engine: model.engine, base: fresh.base, rebase: moves };
     this.requestIdsMax = readOption(
       whole("requestIdsMax", REQUEST_IDS_DEFAULT, 1, REQUEST_IDS_MAX),
       requestIdsMax,

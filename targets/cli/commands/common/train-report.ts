@@ -1,0 +1,72 @@
+import type { Evaluation } from "../../../../src/analysis/evaluation.js";
+import { countText } from "../../../../src/analysis/figures.js";
+import { fail } from "../../../../src/errors.js";
+import type { Model } from "../../../../src/models/model.js";
+import { aligned, print, printJson } from "../../system/terminal.js";
+import type { ViewFlags } from "./flags.js";
+import { bytesText, evaluationText, topOf, topText } from "./reports.js";
+
+/** What every kind of model reports of a run of `train`. */
+export interface Training {
+  examples: number;
+  /** Fewer than `examples` for a model that asks for labels. All of them by default. */
+  learned?: number;
+  /** Of the predictions made before learning, which a model that keeps its rows has none of. */
+  online?: Evaluation;
+  test?: Evaluation;
+  learnMs: number;
+}
+
+/** What only one kind of model has to say. */
+export interface OwnReport {
+  fields: object;
+  /** Follows the count of examples. */
+  remark: string;
+  /** Lines of a heading and a text, above and below those of the errors. */
+  above?: string[][];
+  below?: string[][];
+}
+
+const NO_FIGURES = { errorRate: null, logLoss: null, auc: null, rmse: null, mae: null };
+
+export function requireExamples(fileName: string, examples: number): void {
+  if (examples === 0) fail("MALFORMED_INPUT", `${fileName} has no examples: give it at least one`);
+}
+
+function jsonOf(model: Model, { examples, online, test, learnMs }: Training, own: OwnReport) {
+  return {
+    method: model.method,
+    engine: model.engine,
+    examples,
+    ...(online ?? NO_FIGURES),
+    testExamples: test?.examples ?? null,
+    testErrorRate: test?.errorRate ?? null,
+    testLogLoss: test?.logLoss ?? null,
+    testAuc: test?.auc ?? null,
+    testRmse: test?.rmse ?? null,
+    testMae: test?.mae ?? null,
+    ...own.fields,
+    ...model.memory(),
+    learnMs,
+  };
+}
+
+function factsOf(model: Model, training: Training, { remark, above = [], below = [] }: OwnReport) {
+  const { examples, learned = examples, online, test, learnMs } = training;
+  const inAll = model.examples > learned ? `, ${countText(model.examples)} in all` : "";
+  return [
+    ["Method", `${model.method} on ${model.engine}`],
+    ["Examples", `${countText(examples)}${remark} in ${learnMs.toFixed(1)} ms${inAll}`],
+    ...above,
+    ...(online ? [["Online", evaluationText(online)]] : []),
+    ...(test ? [["Test", `${evaluationText(test)}, on ${countText(test.examples)} examples`]] : []),
+    ...below,
+    ["Bytes", bytesText(model.memory())],
+  ];
+}
+
+export function reportTraining(model: Model, training: Training, own: OwnReport, flags: ViewFlags) {
+  const top = topOf(model, flags.top);
+  if (flags.json) return printJson({ ...jsonOf(model, training, own), top });
+  return print(aligned(factsOf(model, training, own)) + topText(top));
+}
