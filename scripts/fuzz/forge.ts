@@ -40,6 +40,8 @@ function editCounter(bytes: Uint8Array, store: Store, random: Random): void {
   counter[0] = pick(random, [...EDGES, ...REALS]);
 }
 
+const EDITS = [editCell, editCell, editCell, editCell, editBit, editCounter];
+
 /** The same state under other options, laid out as those ask, so that the sizes still agree. */
 function withOtherOption(store: Store, random: Random): Uint8Array | undefined {
   const options: Option[] = [];
@@ -70,11 +72,7 @@ export function forge(store: Store, random: Random): Uint8Array {
   if (relaid) return seal(relaid);
   const bytes = seal(store.bytes.slice());
   for (let edits = 1 + random.below(3); edits > 0; edits--) {
-    pick(random, [editCell, editCell, editCell, editCell, editBit, editCounter])(
-      bytes,
-      store,
-      random,
-    );
+    pick(random, EDITS)(bytes, store, random);
   }
   if (random.below(32) === 0) return bytes;
   if (random.below(32) > 0) return seal(bytes);

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { modelService as workerService } from "../../dist/cloudflare.js";
 import { modelService } from "../../dist/deno.js";
-import { classifier } from "../../dist/index.js";
+import { classifier, load } from "../../dist/index.js";
 import { scratchFolder } from "../package/unpacked.js";
 import { refusal } from "../support/checks.js";
 import { answered, refused, TOKEN } from "./web/client.js";
@@ -87,6 +87,36 @@ test("without rebase, a replaced base is refused and nothing is lost", async () 
   expect((await on(2)("/export")).status).toBe(200);
   expect((await answered(on(1)("/learn", ONE))).examples).toBe(2);
 });
+
+test.each([
+  [{ zip: "number" }, { zip: "category", id: "ignore" }],
+  [undefined, { zip: "category", id: "ignore" }],
+  [{ zip: "ignore" }, undefined],
+])(
+  "moved from a base with fields %j to one with %j, a key reads as that does",
+  async (...fields) => {
+    const examples = Array.from({ length: 300 }, (_, i) => ({
+      input: { zip: 10115 + (i % 6), id: `row${i}` },
+      label: [0, 1, 3].includes(i % 6),
+    }));
+    const directory = scratchFolder();
+    const bases = fields.map((each) => classifier({ fields: each }));
+    for (const base of bases) for (const { input, label } of examples) base.learn(input, label);
+    const on = (base) =>
+      service(directory, { model: { base: base.save(), budget: "1KiB" }, rebase: true });
+    // Its one example shares no feature with the others, so the key has little to add to its base.
+    await answered(on(bases[0])("/learn", ONE));
+
+    const moved = on(bases[1]);
+    const { predictions } = await answered(moved("/predict", { examples }));
+    for (const [i, { probability }] of predictions.entries()) {
+      expect(Math.abs(probability - bases[1].probability(examples[i].input))).toBeLessThan(0.1);
+    }
+    await answered(moved("/learn", examples[0]));
+    const stored = load(await (await moved("/export")).arrayBuffer(), { base: bases[1] });
+    expect([stored.examples, stored.fields]).toEqual([2, bases[1].fields]);
+  },
+);
 
 test("a damaged record is reported, never overwritten by learning, and can be deleted", async () => {
   const directory = scratchFolder();

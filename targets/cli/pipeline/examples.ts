@@ -33,11 +33,7 @@ export interface Examples {
   rereadable: boolean;
   skippedRows: number;
   /** What a new model needs to be told. */
-  modelOptions: Partial<SavedColumns> & {
-    classes?: readonly Label[];
-    classesMax?: number;
-    names?: true;
-  };
+  modelOptions: Partial<Omit<Trained, "regression">> & { names?: true };
   /** The labels of the first rows, as the file has them. */
   firstLabels(): Promise<Label[]>;
   batches(): AsyncGenerator<FileBatch>;

@@ -1,12 +1,9 @@
 import type { Evaluation } from "../../../../src/analysis/evaluation.js";
 import { countText, percentText, rounded } from "../../../../src/analysis/figures.js";
+import type { LabelledFeature } from "../../../../src/analysis/sweep/result.js";
 import type { MemoryReport } from "../../../../src/memory/report.js";
-import type { Feature } from "../../../../src/models/explanations.js";
-import type { Label } from "../../../../src/models/labels.js";
 import type { Model } from "../../../../src/models/model.js";
 import { aligned } from "../../system/terminal.js";
-
-export type TopFeature = Feature & { label?: Label };
 
 function figure(value: unknown): string {
   const isFraction = typeof value === "number" && !Number.isInteger(value);
@@ -52,7 +49,7 @@ export function topOf(model: Model & { top?(count: number): object[] }, count: n
 /** A feature whose name was not kept is shown as an id. Other kinds of top show all they hold. */
 export function topText(top: object[]): string {
   const rows = top.map((entry) => {
-    const { id, name, weight, ...rest } = entry as TopFeature;
+    const { id, name, weight, ...rest } = entry as LabelledFeature;
     const signed = weight === undefined ? "" : `  ${weight > 0 ? "+" : ""}${figure(weight)}`;
     const others = Object.entries(rest).map(([key, value]) => `${key} ${figure(value)}`);
     return [signed, name ?? (id === undefined ? "" : `id ${id}`), ...others];

@@ -14,7 +14,7 @@ import type { Dense } from "./tasks.js";
 const SPARE_CLASSES = 4;
 const SPARE_FEATURES = 8;
 const ROWS_PER_SELECTED_FEATURE = 4;
-const NAME_BYTES_LEAST = 24;
+const NAME_BYTES_MIN = 24;
 
 function classesIn(head: DenseExample[], flags: TrainFlags): Label[] {
   if (flags.classes) return flags.classes.map(classOf);
@@ -60,7 +60,7 @@ function columnOptions(
   return {
     rows: Math.max(2, head.length),
     features: flags.budget === undefined ? features : undefined,
-    columnNameBytes: Math.max(NAME_BYTES_LEAST, longest),
+    columnNameBytes: Math.max(NAME_BYTES_MIN, longest),
   };
 }
 
