@@ -15,7 +15,7 @@ export const GENERATED = "runtime/generated";
 const COMPILER_VERSION = createRequire(import.meta.url)("assemblyscript/package.json").version;
 const FLAGS =
   "-O3 --noAssert --enable simd --runtime stub --importMemory --noExportMemory --use abort= --memoryBase 16 --zeroFilledMemory --disableWarning 112 --disableWarning 201";
-const IMPORT = /\{([^{}]*)\} from "(\.[^"]+)"/g;
+const IMPORT = /(?:\{([^{}]*)\}|\* as \w+) from "(\.[^"]+)"/g;
 
 /** Texts by their paths. */
 type Sources = Record<string, string>;
@@ -34,7 +34,7 @@ function declarationOf(name: string, value: unknown): string {
 /** Adds a kernel's file to `sources`, with all that it imports. */
 export async function readSources(path: string, sources: Sources = {}): Promise<Sources> {
   sources[path] = readFileSync(path, "utf8");
-  for (const [, names, specifier] of sources[path].matchAll(IMPORT)) {
+  for (const [, names = "*", specifier] of sources[path].matchAll(IMPORT)) {
     const from = posix.join(posix.dirname(path), `${specifier}.ts`);
     if (from.startsWith(`${SOURCES}/`)) {
       if (!sources[from]) await readSources(from, sources);
@@ -42,7 +42,7 @@ export async function readSources(path: string, sources: Sources = {}): Promise<
     }
     const module = await import(pathToFileURL(from).href);
     sources[from] ??= "";
-    for (const name of names.replace(/ as \w+/g, "").match(/\w+/g) ?? []) {
+    for (const name of names.replace(/ as \w+/g, "").match(/[\w*]+/g) ?? []) {
       const declaration = declarationOf(name, module[name]);
       if (!sources[from].includes(declaration)) sources[from] += declaration;
     }

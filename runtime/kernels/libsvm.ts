@@ -3,20 +3,7 @@
 
 import { FEATURES_MAX } from "../../src/features/example";
 import { CONTROL, CONTROL_AT, DONE, UNFINISHED, UNREAD } from "../specs/libsvm";
-import {
-  byteAt,
-  COLON,
-  HASH,
-  isDigit,
-  LINE_FEED,
-  MINUS,
-  PLUS,
-  POINT,
-  RETURN,
-  SPACE,
-  TAB,
-  ZERO,
-} from "./lib/ascii";
+import * as ascii from "./lib/ascii";
 import { floatAt } from "./lib/decimal";
 import {
   aligned,
@@ -45,25 +32,26 @@ const QID = 0x3a646971;
 let label: f64 = 0;
 
 function isBlank(byte: i32): bool {
-  return byte === SPACE || byte === TAB || byte === RETURN;
+  return byte === ascii.SPACE || byte === ascii.TAB || byte === ascii.RETURN;
 }
 
 function endOfToken(from: usize): usize {
   let at = from;
-  while (load<i8>(at) > SPACE && byteAt(at) !== HASH) at++;
+  while (load<i8>(at) > ascii.SPACE && ascii.byteAt(at) !== ascii.HASH) at++;
   return at;
 }
 
 /** Sets `label`, to NaN unless it is a short whole number. Returns where the features start. */
 function readLabel(start: usize): usize {
   const end = endOfToken(start);
-  const first = byteAt(start);
-  const digits = start + usize(first === MINUS || first === PLUS);
+  const first = ascii.byteAt(start);
+  const digits = start + usize(first === ascii.MINUS || first === ascii.PLUS);
   let at = digits;
   let whole = 0;
-  for (; at < digits + 9 && isDigit(byteAt(at)); at++) whole = 10 * whole + byteAt(at) - ZERO;
-  label = at === end && at > digits ? f64(first === MINUS ? -whole : whole) : NaN;
-  for (; at < end; at++) if (byteAt(at) === COLON) return start;
+  for (; at < digits + 9 && ascii.isDigit(ascii.byteAt(at)); at++)
+    whole = 10 * whole + ascii.byteAt(at) - ascii.ZERO;
+  label = at === end && at > digits ? f64(first === ascii.MINUS ? -whole : whole) : NaN;
+  for (; at < end; at++) if (ascii.byteAt(at) === ascii.COLON) return start;
   return end;
 }
 
@@ -71,29 +59,32 @@ function readLabel(start: usize): usize {
 function readFeature(at: usize, ids: usize, valuesOffset: usize): usize {
   const idDigits = digitsAt(at);
   const idLength = ctz(nonDigits(idDigits));
-  if (<u32>(idLength - 1) > 9 || byteAt(at + idLength) !== COLON) return 0;
+  if (<u32>(idLength - 1) > 9 || ascii.byteAt(at + idLength) !== ascii.COLON) return 0;
   const length = ctz(separatorsAt(at) | (separatorsAt(at + 16) << 16));
   const end = length < 32 ? at + length : endOfToken(at + 32);
   const quads = quadsOf(aligned(idDigits, idLength, idLength));
   const halves = octets(quads, quads);
   const id = i64(i32x4.extract_lane(halves, 0)) * OCTET + i32x4.extract_lane(halves, 1);
-  const value = floatAt(at + idLength + 1, end, POINT);
+  const value = floatAt(at + idLength + 1, end, ascii.POINT);
   if (F32.isNaN(value) || id > i64(u32.MAX_VALUE)) return 0;
   emit(id, value, ids, valuesOffset);
-  if (length < 16 && byteAt(end) === SPACE) learnPattern(at, at + idLength, end);
+  if (length < 16 && ascii.byteAt(end) === ascii.SPACE) learnPattern(at, at + idLength, end);
   return end;
 }
 
 /** Returns where the line's features end in the text, or 0 to leave the line unread. */
 function readFeatures(from: usize, ids: usize, valuesOffset: usize): usize {
   for (let at = from; at - from < FEATURE_BYTES_MAX; ) {
-    if (byteAt(at) === SPACE) at++;
+    if (ascii.byteAt(at) === ascii.SPACE) at++;
     at = readByPatterns(at, ids, valuesOffset);
-    const byte = byteAt(at);
-    if (isDigit(byte)) at = readFeature(at, ids, valuesOffset);
+    const byte = ascii.byteAt(at);
+    if (ascii.isDigit(byte)) at = readFeature(at, ids, valuesOffset);
     else if (isBlank(byte)) at++;
     else if (load<u32>(at) === QID) at = endOfToken(at);
-    else return (byte === LINE_FEED || byte === HASH) && at - from < FEATURE_BYTES_MAX ? at : 0;
+    else
+      return (byte === ascii.LINE_FEED || byte === ascii.HASH) && at - from < FEATURE_BYTES_MAX
+        ? at
+        : 0;
     if (at === 0) break;
   }
   return 0;
@@ -109,8 +100,8 @@ export function read(
   lines: usize,
 ): i32 {
   for (let at = load<usize>(AT); at < end; store<usize>(AT, ++at)) {
-    while (isBlank(byteAt(at))) at++;
-    if (byteAt(at) !== LINE_FEED && byteAt(at) !== HASH) {
+    while (isBlank(ascii.byteAt(at))) at++;
+    if (ascii.byteAt(at) !== ascii.LINE_FEED && ascii.byteAt(at) !== ascii.HASH) {
       const count = load<usize>(COUNT);
       startLine(load<usize>(offsets + 4 * count) << 2);
       at = readFeatures(readLabel(at), ids, values - ids);
@@ -122,7 +113,7 @@ export function read(
       store<u32>(lines + 4 * count, load<u32>(LINE));
       store<usize>(COUNT, count + 1);
     }
-    while (byteAt(at) !== LINE_FEED) at++;
+    while (ascii.byteAt(at) !== ascii.LINE_FEED) at++;
     store<u32>(LINE, load<u32>(LINE) + 1);
   }
   return DONE;

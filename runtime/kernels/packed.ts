@@ -24,22 +24,7 @@ import { INITIAL_SQUARES, RATE_PARTS, SQUARE_PARTS } from "../../src/learners/pa
 import { BINARY, MULTICLASS, REGRESSION } from "../../src/memory/layout";
 import { RECORD_BYTES, RECORDS_MAX } from "../../src/structures/columns";
 import { SETTINGS } from "../specs/packed";
-import {
-  classes,
-  countExample,
-  exampleCount,
-  examplesLearned,
-  idsOf,
-  isLearning,
-  nonZerosOf,
-  scoresOf,
-  seed,
-  setting,
-  targetOf,
-  task,
-  valuesOf,
-  weightOf,
-} from "./lib/call";
+import * as call from "./lib/call";
 import { mix, reduce, salt } from "./lib/hash";
 import { clamp, exp, logisticResidual, regressionResidual, squareRoot, squash } from "./lib/math";
 import { highestScore, scoreAt, softmaxSum } from "./lib/scores";
@@ -53,19 +38,19 @@ export { areCanonical } from "./lib/examples";
 
 function learningRate(): f64 {
   return (
-    setting(SETTINGS.rate) *
-    (task() === REGRESSION || setting(SETTINGS.baseChecksum) >= 0 ? CAUTIOUS_RATE : 1)
+    call.setting(SETTINGS.rate) *
+    (call.task() === REGRESSION || call.setting(SETTINGS.baseChecksum) >= 0 ? CAUTIOUS_RATE : 1)
   );
 }
 
 function unitScale(): f64 {
-  const typical = task() === REGRESSION ? state(MEAN_SQUARES) : 0;
+  const typical = call.task() === REGRESSION ? state(MEAN_SQUARES) : 0;
   const chosen = typical > 0 ? typical : squares;
   return chosen > 0 ? 1 / squareRoot(chosen) : 0;
 }
 
 function score(scores: usize, scale: f64, length: f64): void {
-  for (let output = 0; output < classes(); output++) {
+  for (let output = 0; output < call.classes(); output++) {
     const bias = interceptsOf(output);
     const intercept = f64(load<f32>(bias)) + f64(load<f32>(bias, 4 * LENGTH_INTERCEPT)) * length;
     const at = scores + (output << 3);
@@ -93,7 +78,7 @@ function moveOutput(output: i32, residual: f64, scale: f64, length: f64, noise: 
   moveIntercept(interceptsOf(output) + 4 * LENGTH_INTERCEPT, residual * length, rate);
   const before = state(TAIL_SQUARES);
   const tailRate = i64((rate * (TAIL_RATE * RATE_PARTS)) / squareRoot(INITIAL_SQUARES + before));
-  const sampled = task() === REGRESSION ? 0 : min(SAMPLED_RESIDUAL, SAMPLED_GRADIENT / scale);
+  const sampled = call.task() === REGRESSION ? 0 : min(SAMPLED_RESIDUAL, SAMPLED_GRADIENT / scale);
   const stride = i32(clamp(sampled / abs(residual), 1, STRIDE_MAX));
   const skipped = reduce(mix(noise), stride);
   const added = moveWeights(
@@ -108,19 +93,19 @@ function moveOutput(output: i32, residual: f64, scale: f64, length: f64, noise: 
 }
 
 function learn(example: i32, scale: f64, length: f64, noise: u32): void {
-  const scores = scoresOf(example);
-  const target = targetOf(example);
+  const scores = call.scoresOf(example);
+  const target = call.targetOf(example);
   const highest = highestScore(scores);
-  const total = task() === MULTICLASS ? softmaxSum(scores, highest) : 1;
-  for (let output = 0; output < classes(); output++) {
+  const total = call.task() === MULTICLASS ? softmaxSum(scores, highest) : 1;
+  for (let output = 0; output < call.classes(); output++) {
     const own = scoreAt(scores, output);
-    let residual = weightOf(example);
-    if (task() === BINARY) residual *= logisticResidual(own, target);
-    else if (task() === MULTICLASS)
+    let residual = call.weightOf(example);
+    if (call.task() === BINARY) residual *= logisticResidual(own, target);
+    else if (call.task() === MULTICLASS)
       residual *= f64(f64(output) === target) - exp(own - highest) / total;
     else
       residual *= clamp(
-        regressionResidual(own, target, setting(SETTINGS.loss) === HUBER),
+        regressionResidual(own, target, call.setting(SETTINGS.loss) === HUBER),
         -RESIDUAL_MAX,
         RESIDUAL_MAX,
       );
@@ -129,7 +114,7 @@ function learn(example: i32, scale: f64, length: f64, noise: u32): void {
 }
 
 function followStream(example: i32, length: f64, noise: u32): void {
-  const count = min(examplesLearned() + 1, MEAN_EXAMPLES);
+  const count = min(call.examplesLearned() + 1, MEAN_EXAMPLES);
   const meanSquares = state(MEAN_SQUARES);
   setState(MEAN_LENGTH, state(MEAN_LENGTH) + length / count);
   setState(MEAN_SQUARES, meanSquares + (squares - meanSquares) / count);
@@ -138,28 +123,28 @@ function followStream(example: i32, length: f64, noise: u32): void {
     tail(),
     columnCounts(),
     recordsMax,
-    idsOf(example),
-    valuesOf(example),
-    nonZerosOf(example),
-    examplesLearned(),
+    call.idsOf(example),
+    call.valuesOf(example),
+    call.nonZerosOf(example),
+    call.examplesLearned(),
     noise,
   );
-  if (setting(SETTINGS.halfLife) > 0) forget(setting(SETTINGS.halfLife), noise);
+  if (call.setting(SETTINGS.halfLife) > 0) forget(call.setting(SETTINGS.halfLife), noise);
 }
 
 export function run(): void {
   fillConstants(f64(TABLE_RATE * RATE_PARTS) * learningRate());
-  const keySalt = salt(seed(), 0);
+  const keySalt = salt(call.seed(), 0);
   prepareCall(keySalt);
-  for (let example = 0; example < exampleCount(); example++) {
+  for (let example = 0; example < call.exampleCount(); example++) {
     prepareFeatures(example, keySalt);
     const scale = unitScale();
-    const length = squash(f64(nonZerosOf(example))) - state(MEAN_LENGTH);
-    score(scoresOf(example), scale, length);
-    if (!isLearning()) continue;
-    const noise = mix(mix(u32(u64(examplesLearned()))) + keySalt);
+    const length = squash(f64(call.nonZerosOf(example))) - state(MEAN_LENGTH);
+    score(call.scoresOf(example), scale, length);
+    if (!call.isLearning()) continue;
+    const noise = mix(mix(u32(u64(call.examplesLearned()))) + keySalt);
     learn(example, scale, length, noise);
     followStream(example, length, noise);
-    countExample();
+    call.countExample();
   }
 }

@@ -23,36 +23,12 @@ import {
 } from "../../src/learners/sgd/update";
 import { REGRESSION } from "../../src/memory/layout";
 import { SETTINGS } from "../specs/sgd";
-import {
-  countExample,
-  exampleCount,
-  examplesLearned,
-  idsOf,
-  isLearning,
-  nonZerosOf,
-  scoresOf,
-  seed,
-  setting,
-  targetOf,
-  task,
-  valuesOf,
-  weightOf,
-  workArea,
-} from "./lib/call";
+import * as call from "./lib/call";
 import { mix, reduce } from "./lib/hash";
-import { add, findAll, tableSize } from "./lib/id-table";
+import { add, chainOf, findAll, tableSize } from "./lib/id-table";
 import { logisticResidual, regressionResidual, saturate, squareRoot } from "./lib/math";
 import { addToBatch, closeBatch } from "./sgd/batch";
-import {
-  cell,
-  moveIntercept,
-  openModel,
-  RECORD_BYTES,
-  records,
-  setCell,
-  stepBytes,
-  steps,
-} from "./sgd/model";
+import * as model from "./sgd/model";
 import {
   anyShrunk,
   endList,
@@ -68,25 +44,26 @@ import {
 export { areCanonical } from "./lib/examples";
 
 function admit(ids: usize, count: i32, slots: usize): void {
-  const first = i32(reduce(mix(mix(u32(u64(examplesLearned()))) ^ seed()), count));
-  for (let i = 0, limit = i32(cell(LIMIT)); i < count && tableSize() < limit; i++) {
+  const first = i32(reduce(mix(mix(u32(u64(call.examplesLearned()))) ^ call.seed()), count));
+  for (let i = 0, limit = i32(model.cell(LIMIT)); i < count && tableSize() < limit; i++) {
     const at = (first + i - (first + i < count ? 0 : count)) << 2;
     if (load<i32>(slots + at) >= 0) continue;
-    const slot = add(load<u32>(ids + at));
+    const id = load<u32>(ids + at);
+    const slot = add(id, chainOf(id));
     store<i32>(slots + at, slot);
-    v128.store(records + slot * RECORD_BYTES, f64x2.splat(0));
-    memory.fill(steps + usize(slot) * stepBytes, 0, stepBytes);
+    v128.store(model.records + slot * model.RECORD_BYTES, f64x2.splat(0));
+    memory.fill(model.steps + usize(slot) * model.stepBytes, 0, model.stepBytes);
   }
 }
 
 /** Lists the features in the slots `from` up to `to`, and returns the end of the list. */
 function list(example: i32, slots: usize, from: u32, to: u32, items: usize): usize {
-  const values = valuesOf(example);
-  const first = records;
+  const values = call.valuesOf(example);
+  const first = model.records;
   let end = items;
-  for (let at: usize = 0, bytes = usize(nonZerosOf(example)) << 2; at < bytes; at += 4) {
+  for (let at: usize = 0, bytes = usize(call.nonZerosOf(example)) << 2; at < bytes; at += 4) {
     const slot = load<u32>(slots + at);
-    store<u32>(end, first + slot * RECORD_BYTES);
+    store<u32>(end, first + slot * model.RECORD_BYTES);
     store<u32>(end, load<u32>(values + at), 4);
     end += usize(slot - from < to - from) * ITEM_BYTES;
   }
@@ -95,13 +72,16 @@ function list(example: i32, slots: usize, from: u32, to: u32, items: usize): usi
 }
 
 function nextRate(squares: f64, weight: f64): f64 {
-  const regression = task() === REGRESSION;
-  const batchSize = setting(SETTINGS.batchSize);
-  setCell(AGE, min(cell(AGE) + 1 / (1 + min(cell(ACTIVE), f64(tableSize()))), AGE_MAX));
+  const regression = call.task() === REGRESSION;
+  const batchSize = call.setting(SETTINGS.batchSize);
+  model.setCell(
+    AGE,
+    min(model.cell(AGE) + 1 / (1 + min(model.cell(ACTIVE), f64(tableSize()))), AGE_MAX),
+  );
   const automatic =
     (regression ? REGRESSION_REACH : LOGISTIC_REACH) /
-    (squares * squareRoot((1 + cell(AGE)) / batchSize));
-  const rate = setting(SETTINGS.rate) !== 0 ? setting(SETTINGS.rate) : automatic;
+    (squares * squareRoot((1 + model.cell(AGE)) / batchSize));
+  const rate = call.setting(SETTINGS.rate) !== 0 ? call.setting(SETTINGS.rate) : automatic;
   return (
     min(rate * weight, (regression ? REGRESSION_REACH_MAX : LOGISTIC_REACH_MAX) / squares) /
     batchSize
@@ -109,25 +89,25 @@ function nextRate(squares: f64, weight: f64): f64 {
 }
 
 function learn(example: i32, offset: f64, slots: usize, items: usize, end: usize): void {
-  const regression = task() === REGRESSION;
-  const pairs = items + usize(nonZerosOf(example) + 2) * ITEM_BYTES;
-  setCell(SEEN, cell(SEEN) + 1);
+  const regression = call.task() === REGRESSION;
+  const pairs = items + usize(call.nonZerosOf(example) + 2) * ITEM_BYTES;
+  model.setCell(SEEN, model.cell(SEEN) + 1);
   const squares = observe(items, end, pairs, true);
-  let score = load<f64>(scoresOf(example));
-  if (anyShrunk) score = offset + (weightedSum(items, end) + cell(INTERCEPT));
+  let score = load<f64>(call.scoresOf(example));
+  if (anyShrunk) score = offset + (weightedSum(items, end) + model.cell(INTERCEPT));
   const residual = regression
-    ? regressionResidual(score, targetOf(example), setting(SETTINGS.loss) === HUBER)
-    : logisticResidual(score, targetOf(example));
-  const rate = nextRate(squares, weightOf(example));
-  setCell(RATES, cell(RATES) + rate);
+    ? regressionResidual(score, call.targetOf(example), call.setting(SETTINGS.loss) === HUBER)
+    : logisticResidual(score, call.targetOf(example));
+  const rate = nextRate(squares, call.weightOf(example));
+  model.setCell(RATES, model.cell(RATES) + rate);
   const interceptStep = rate * residual * (1 + INTERCEPT_SHARE * squares);
-  if (stepBytes > 0) {
+  if (model.stepBytes > 0) {
     addToBatch(items, end, pairs, rate * residual);
-    setCell(BATCH_INTERCEPT, saturate(cell(BATCH_INTERCEPT) + interceptStep));
-    setCell(BATCH_RATE, cell(BATCH_RATE) + rate);
-  } else moveIntercept(interceptStep + moveActive(items, end, pairs, rate * residual));
-  if (f64(tableSize()) > cell(ACTIVE)) {
-    const last = list(example, slots, u32(cell(ACTIVE)), tableSize(), items);
+    model.setCell(BATCH_INTERCEPT, saturate(model.cell(BATCH_INTERCEPT) + interceptStep));
+    model.setCell(BATCH_RATE, model.cell(BATCH_RATE) + rate);
+  } else model.moveIntercept(interceptStep + moveActive(items, end, pairs, rate * residual));
+  if (f64(tableSize()) > model.cell(ACTIVE)) {
+    const last = list(example, slots, u32(model.cell(ACTIVE)), tableSize(), items);
     observe(items, last, pairs, false);
     moveChallengers(
       items,
@@ -138,24 +118,27 @@ function learn(example: i32, offset: f64, slots: usize, items: usize, end: usize
       regression ? 1 : LOGISTIC_CURVATURE,
     );
   }
-  if (stepBytes > 0 && u64(examplesLearned() + 1) % u64(setting(SETTINGS.batchSize)) === 0)
+  if (
+    model.stepBytes > 0 &&
+    u64(call.examplesLearned() + 1) % u64(call.setting(SETTINGS.batchSize)) === 0
+  )
     closeBatch();
 }
 
 export function run(): void {
-  openModel();
+  model.openModel();
   fillConstants();
-  for (let example = 0; example < exampleCount(); example++) {
-    const count = nonZerosOf(example);
-    const slots = workArea() + FIXED_WORK_BYTES;
+  for (let example = 0; example < call.exampleCount(); example++) {
+    const count = call.nonZerosOf(example);
+    const slots = call.workArea() + FIXED_WORK_BYTES;
     const items = slots + (usize(count) << 2) + 16;
-    findAll(idsOf(example), count, slots, items);
-    if (isLearning()) admit(idsOf(example), count, slots);
-    const end = list(example, slots, 0, u32(cell(ACTIVE)), items);
-    const offset = load<f64>(scoresOf(example));
-    store<f64>(scoresOf(example), offset + (weightedSum(items, end) + cell(INTERCEPT)));
-    if (!isLearning()) continue;
+    findAll(call.idsOf(example), count, slots, items);
+    if (call.isLearning()) admit(call.idsOf(example), count, slots);
+    const end = list(example, slots, 0, u32(model.cell(ACTIVE)), items);
+    const offset = load<f64>(call.scoresOf(example));
+    store<f64>(call.scoresOf(example), offset + (weightedSum(items, end) + model.cell(INTERCEPT)));
+    if (!call.isLearning()) continue;
     learn(example, offset, slots, items, end);
-    countExample();
+    call.countExample();
   }
 }

@@ -15,16 +15,7 @@ import {
   TEXT,
   VALUES,
 } from "../specs/table";
-import {
-  byteAt,
-  DOLLAR,
-  isLetterOrDigit,
-  isSpace,
-  LOWER_CASE,
-  QUOTE,
-  RETURN,
-  ZERO,
-} from "./lib/ascii";
+import * as ascii from "./lib/ascii";
 import { floatAt } from "./lib/decimal";
 import { writeTables } from "./lib/digits";
 import { mix } from "./lib/hash";
@@ -33,7 +24,7 @@ export { writeTables };
 
 const DECLINED = -1;
 /** Words as `packed` gives them, and the lower-case bit of each of five letters. */
-const ALL_LOWER: u64 = 0x0101010101 * u64(LOWER_CASE);
+const ALL_LOWER: u64 = 0x0101010101 * u64(ascii.LOWER_CASE);
 const TRUE: u64 = 0x65757274;
 const FALSE: u64 = 0x65736c6166;
 
@@ -67,7 +58,7 @@ function packed(start: usize, end: usize): u64 {
 function isMissing(start: usize, end: usize): bool {
   if (end - start > 4) return false;
   const cell = u32(packed(start, end));
-  if (byteAt(end - 1) === 0) return start === end;
+  if (ascii.byteAt(end - 1) === 0) return start === end;
   let at: usize = MISSING_CELLS;
   while (load<u32>(at) !== cell && load<u32>(at) !== 0) at += 4;
   return load<u32>(at) === cell;
@@ -75,22 +66,22 @@ function isMissing(start: usize, end: usize): bool {
 
 function addCategory(scope: i32, start: usize, end: usize): void {
   const lower = end - start > 5 ? 0 : packed(start, end) | (ALL_LOWER >> (end - start > 4 ? 0 : 8));
-  const fold = lower === TRUE || lower === FALSE ? LOWER_CASE : 0;
+  const fold = lower === TRUE || lower === FALSE ? ascii.LOWER_CASE : 0;
   let state = scope;
-  for (let at = start; at < end; at++) state = hashUnit(state, byteAt(at) | fold);
+  for (let at = start; at < end; at++) state = hashUnit(state, ascii.byteAt(at) | fold);
   add(mix(state), 1);
 }
 
 /** The byte at `end` is no letter. */
 function addWords(scope: i32, start: usize, end: usize): void {
   for (let at = start; at < end; at++) {
-    if (isLetterOrDigit(byteAt(at))) {
+    if (ascii.isLetterOrDigit(ascii.byteAt(at))) {
       let state = scope;
-      do state = hashUnit(state, byteAt(at++) | LOWER_CASE);
-      while (isLetterOrDigit(byteAt(at)));
+      do state = hashUnit(state, ascii.byteAt(at++) | ascii.LOWER_CASE);
+      while (ascii.isLetterOrDigit(ascii.byteAt(at)));
       add(mix(state), 1);
     }
-    if (byteAt(at) === DOLLAR) add(mix(hashUnit(scope, DOLLAR)), 1);
+    if (ascii.byteAt(at) === ascii.DOLLAR) add(mix(hashUnit(scope, ascii.DOLLAR)), 1);
   }
 }
 
@@ -99,7 +90,7 @@ function readCell(column: usize, start: usize, end: usize, mark: i32): bool {
   const role = load<i32>(column);
   const hash = load<i32>(column, 4);
   if (role === ROLES.number) {
-    if (end - start === 1 && byteAt(start) === ZERO) return true;
+    if (end - start === 1 && ascii.byteAt(start) === ascii.ZERO) return true;
     const value = start === end ? f32(0) : floatAt(start, end, mark);
     if (F32.isNaN(value)) return isMissing(start, end);
     if (value !== 0) add(hash, value);
@@ -108,7 +99,7 @@ function readCell(column: usize, start: usize, end: usize, mark: i32): bool {
     store<usize>(RANGES + 8 * (role - ROLES.label), end - TEXT, 4);
   } else if (role <= ROLES.empty && !isMissing(start, end)) {
     if (role === ROLES.text) addWords(hash, start, end);
-    else if (role === ROLES.category && find(RETURN, start, end) === end)
+    else if (role === ROLES.category && find(ascii.RETURN, start, end) === end)
       addCategory(hash, start, end);
     else return false;
   }
@@ -153,19 +144,24 @@ export function read(length: usize, columns: usize, delimiter: i32, mark: i32): 
     column += COLUMN_BYTES, at++
   ) {
     if (at > last) return DECLINED;
-    while (byteAt(at) !== delimiter && isSpace(byteAt(at))) at++;
-    const isQuoted = byteAt(at) === QUOTE;
+    while (ascii.byteAt(at) !== delimiter && ascii.isSpace(ascii.byteAt(at))) at++;
+    const isQuoted = ascii.byteAt(at) === ascii.QUOTE;
     let start = at + usize(isQuoted);
-    at = find(isQuoted ? QUOTE : delimiter, start, last);
+    at = find(isQuoted ? ascii.QUOTE : delimiter, start, last);
     // Doubled quotes part words as single ones do, so text needs no unquoting.
-    while (isQuoted && load<i32>(column) === ROLES.text && at < last && byteAt(at + 1) === QUOTE) {
-      at = find(QUOTE, at + 2, last);
+    while (
+      isQuoted &&
+      load<i32>(column) === ROLES.text &&
+      at < last &&
+      ascii.byteAt(at + 1) === ascii.QUOTE
+    ) {
+      at = find(ascii.QUOTE, at + 2, last);
     }
     let end = at;
-    if (isQuoted && (at === last || byteAt(++at) !== delimiter)) return DECLINED;
-    while (start < end && isSpace(byteAt(start))) start++;
-    while (start < end && isSpace(byteAt(end - 1))) end--;
-    const outline = start < end ? (i32(end - start) << 8) | byteAt(start) : 0;
+    if (isQuoted && (at === last || ascii.byteAt(++at) !== delimiter)) return DECLINED;
+    while (start < end && ascii.isSpace(ascii.byteAt(start))) start++;
+    while (start < end && ascii.isSpace(ascii.byteAt(end - 1))) end--;
+    const outline = start < end ? (i32(end - start) << 8) | ascii.byteAt(start) : 0;
     unlikeHeader |= outline ^ load<i32>(column, 8);
     if (!readCell(column, start, end, mark)) return DECLINED;
   }

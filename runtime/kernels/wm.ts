@@ -4,31 +4,19 @@ import { ROW_CELLS, ROWS_MAX } from "../../src/learners/sketches/wm";
 import { DEPTH_MAX } from "../../src/structures/count-sketch";
 import { GOLDEN } from "../../src/structures/hash";
 import { SETTINGS } from "../specs/sketches";
-import {
-  classes,
-  countExample,
-  exampleCount,
-  idsOf,
-  isLearning,
-  nonZerosOf,
-  seed,
-  setting,
-  valuesOf,
-  workArea,
-} from "./lib/call";
+import * as call from "./lib/call";
 import { stored } from "./lib/floats";
 import { mixLanes, reduceLanes, salt } from "./lib/hash";
-import { addScore, beginUpdate, cellsPerClass, sketchOf, stepOf } from "./sketches/descent";
+import { insert, isFull, lightest, setWeight, weightAt } from "./lib/heap";
+import { chainOf, find } from "./lib/id-table";
 import {
-  chainOf,
-  find,
-  insert,
-  isFull,
-  lightest,
-  openHeap,
-  setWeight,
-  weightAt,
-} from "./sketches/heap";
+  addScore,
+  beginUpdate,
+  cellsPerClass,
+  openClass,
+  sketchOf,
+  stepOf,
+} from "./sketches/descent";
 
 export { areCanonical } from "./lib/examples";
 
@@ -44,8 +32,8 @@ let width: u32 = 0;
 let rowBytes: usize = 0;
 
 function prepareRows(): void {
-  const given = u32(setting(SETTINGS.width));
-  depth = u32(setting(SETTINGS.depth));
+  const given = u32(call.setting(SETTINGS.width));
+  depth = u32(call.setting(SETTINGS.depth));
   if (depth === 0)
     depth = given
       ? cellsPerClass() / given
@@ -53,8 +41,8 @@ function prepareRows(): void {
   width = cellsPerClass() / depth;
   rowBytes = ((depth + 3) & ~3) << 2;
   for (let row: u32 = 0; row < u32(DEPTH_MAX); row++) {
-    const at = workArea() + (row << 2);
-    store<u32>(at, salt(seed(), 0) + row * GOLDEN, ROW_SALTS);
+    const at = call.workArea() + (row << 2);
+    store<u32>(at, salt(call.seed(), 0) + row * GOLDEN, ROW_SALTS);
     store<u32>(at, row * width, ROW_STARTS);
     store<f32>(at, Infinity, ESTIMATES);
   }
@@ -62,7 +50,7 @@ function prepareRows(): void {
 
 /** A place is a cell's offset in the sketch, with the feature's sign there in the lowest bit. */
 function locate(id: u32): void {
-  const work = workArea();
+  const work = call.workArea();
   const one = i32x4.splat(1);
   for (let at = work; at < work + rowBytes; at += 16) {
     const hash = inline.always(mixLanes(v128.xor(i32x4.splat(id), v128.load(at, ROW_SALTS))));
@@ -77,24 +65,24 @@ function signed(value: f32, place: u32): f32 {
 }
 
 function dot(example: i32, sketch: usize): f64 {
-  const work = workArea();
+  const work = call.workArea();
   const end = work + (depth << 2);
   let total: f64 = 0;
-  for (let i = 0; i < nonZerosOf(example); i++) {
-    locate(load<u32>(idsOf(example) + (i << 2)));
+  for (let i = 0; i < call.nonZerosOf(example); i++) {
+    locate(load<u32>(call.idsOf(example) + (i << 2)));
     let sum: f64 = 0;
     for (let at = work; at < end; at += 4) {
       const place = load<u32>(at, PLACES);
       sum += f64(signed(load<f32>(sketch + (place & ~1)), place));
     }
-    total += (sum / f64(depth)) * f64(load<f32>(valuesOf(example) + (i << 2)));
+    total += (sum / f64(depth)) * f64(load<f32>(call.valuesOf(example) + (i << 2)));
   }
   return total;
 }
 
 /** Adds to the cells last located, and keeps each row's new estimate. */
 function addToRows(sketch: usize, change: f64): void {
-  const work = workArea();
+  const work = call.workArea();
   const end = work + (depth << 2);
   for (let at = work; at < end; at += 4) {
     const place = load<u32>(at, PLACES);
@@ -108,7 +96,7 @@ function addToRows(sketch: usize, change: f64): void {
 
 /** The largest estimates that have at most so many below them are the middle two. */
 function median(): f64 {
-  const work = workArea();
+  const work = call.workArea();
   const end = work + (depth << 2);
   const lowRank = i32x4.splat((depth - 1) >> 1);
   const highRank = i32x4.splat(depth >> 1);
@@ -133,15 +121,15 @@ function largestLane(lanes: v128): f32 {
 }
 
 function add(example: i32, sketch: usize, step: f64): void {
-  for (let i = 0; i < nonZerosOf(example); i++) {
-    const id = load<u32>(idsOf(example) + (i << 2));
+  for (let i = 0; i < call.nonZerosOf(example); i++) {
+    const id = load<u32>(call.idsOf(example) + (i << 2));
     locate(id);
-    addToRows(sketch, step * f64(load<f32>(valuesOf(example) + (i << 2))));
+    addToRows(sketch, step * f64(load<f32>(call.valuesOf(example) + (i << 2))));
     const weight = median();
     const chain = chainOf(id);
     const slot = find(id, chain);
     if (slot >= 0) setWeight(slot, stored(weight));
-    else if (!isFull() || abs(weight) > f64(abs(weightAt(lightest())))) {
+    else if (!isFull() || abs(weight) > abs(weightAt(lightest()))) {
       insert(id, chain, stored(weight));
     }
   }
@@ -149,17 +137,17 @@ function add(example: i32, sketch: usize, step: f64): void {
 
 export function run(): void {
   prepareRows();
-  for (let example = 0; example < exampleCount(); example++) {
-    for (let output = 0; output < classes(); output++) {
+  for (let example = 0; example < call.exampleCount(); example++) {
+    for (let output = 0; output < call.classes(); output++) {
       addScore(example, output, dot(example, sketchOf(output)));
     }
-    if (!isLearning()) continue;
+    if (!call.isLearning()) continue;
     beginUpdate(example);
-    for (let output = 0; output < classes(); output++) {
+    for (let output = 0; output < call.classes(); output++) {
       const step = stepOf(example, output);
-      openHeap(output);
+      openClass(output);
       if (step !== 0) add(example, sketchOf(output), step);
     }
-    countExample();
+    call.countExample();
   }
 }

@@ -25,26 +25,16 @@ import { SETTINGS } from "../../specs/sgd";
 import { setting } from "../lib/call";
 import { read, write } from "../lib/floats";
 import { clamp, squareRoot } from "../lib/math";
-import {
-  cell,
-  moveIntercept,
-  moveWeight,
-  RECORD_BYTES,
-  records,
-  setCell,
-  stepBytes,
-  steps,
-  touched,
-} from "./model";
+import * as model from "./model";
 import { CENTRED, ITEM_BYTES, PAIR_BYTES, SPREAD } from "./pairs";
 
 export function addToBatch(items: usize, end: usize, pairs: usize, step: f64): void {
-  let last = touched + (usize(cell(BATCH_FEATURES)) << 2);
+  let last = model.touched + (usize(model.cell(BATCH_FEATURES)) << 2);
   for (let item = items, i: usize = 0; item < end; item += ITEM_BYTES, i++) {
     const lane = pairs + (i >> 1) * PAIR_BYTES + ((i & 1) << 3);
     if (load<f64>(lane, SPREAD) === 0) continue;
-    const slot = (load<usize>(item) - records) / RECORD_BYTES;
-    const at = steps + slot * stepBytes;
+    const slot = (load<usize>(item) - model.records) / model.RECORD_BYTES;
+    const at = model.steps + slot * model.stepBytes;
     if (load<f32>(at) === 0) {
       store<u32>(last, slot);
       last += 4;
@@ -52,7 +42,7 @@ export function addToBatch(items: usize, end: usize, pairs: usize, step: f64): v
     inline.always(write(at, read(at) + step * load<f64>(lane, CENTRED)));
     if (load<f32>(at) === 0) write(at, NEARLY_ZERO);
   }
-  setCell(BATCH_FEATURES, f64((last - touched) >> 2));
+  model.setCell(BATCH_FEATURES, f64((last - model.touched) >> 2));
 }
 
 function variantStep(record: usize, at: usize, plain: f64): f64 {
@@ -67,17 +57,17 @@ function variantStep(record: usize, at: usize, plain: f64): f64 {
   write(at + 4 * MEAN_SQUARE, before + (plain * plain - before) / count);
   const typical = squareRoot(read(at + 4 * MEAN_SQUARE));
   const adamRate =
-    setting(SETTINGS.rate) !== 0 ? setting(SETTINGS.rate) : ADAM_SHARE * cell(BATCH_RATE);
+    setting(SETTINGS.rate) !== 0 ? setting(SETTINGS.rate) : ADAM_SHARE * model.cell(BATCH_RATE);
   return typical > 0 ? adamRate * clamp(velocity / typical, -1, 1) : 0;
 }
 
 export function closeBatch(): void {
-  const perExample = ROUNDING / cell(SEEN);
-  let change = cell(BATCH_INTERCEPT);
-  for (let i = 0, count = i32(cell(BATCH_FEATURES)); i < count; i++) {
-    const slot = load<usize>(touched + (i << 2));
-    const record = records + slot * RECORD_BYTES;
-    const at = steps + slot * stepBytes;
+  const perExample = ROUNDING / model.cell(SEEN);
+  let change = model.cell(BATCH_INTERCEPT);
+  for (let i = 0, count = i32(model.cell(BATCH_FEATURES)); i < count; i++) {
+    const slot = load<usize>(model.touched + (i << 2));
+    const record = model.records + slot * model.RECORD_BYTES;
+    const at = model.steps + slot * model.stepBytes;
     const gradient = read(at);
     store<f32>(at, 0);
     const presence = min(1, read(record + 4 * COUNT) * perExample);
@@ -85,10 +75,10 @@ export function closeBatch(): void {
     const centre = presence > DENSE ? presence * mean : 0;
     const unit = squareRoot(read(record + 4 * VARIANCE) + mean * (mean - centre));
     if (unit === 0) continue;
-    change -= centre * moveWeight(record, variantStep(record, at, gradient / unit) / unit);
+    change -= centre * model.moveWeight(record, variantStep(record, at, gradient / unit) / unit);
   }
-  moveIntercept(change);
-  setCell(BATCH_INTERCEPT, 0);
-  setCell(BATCH_RATE, 0);
-  setCell(BATCH_FEATURES, 0);
+  model.moveIntercept(change);
+  model.setCell(BATCH_INTERCEPT, 0);
+  model.setCell(BATCH_RATE, 0);
+  model.setCell(BATCH_FEATURES, 0);
 }

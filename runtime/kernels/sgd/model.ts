@@ -22,7 +22,7 @@ export function openModel(): void {
   records = partAt(PARTS.records);
   steps = partAt(PARTS.steps);
   touched = partAt(PARTS.touched);
-  openTable(PARTS.poolSize, PARTS.poolIds, PARTS.poolIndex);
+  openTable(PARTS.poolSize, PARTS.poolIds, PARTS.poolIndex, 0, 1);
   stepBytes = (partLength(PARTS.steps) / capacity) << 2;
 }
 

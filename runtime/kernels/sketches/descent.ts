@@ -4,17 +4,9 @@ import { SMOOTHED_HINGE } from "../../../src/learners/sketches/descent";
 import { MULTICLASS } from "../../../src/memory/layout";
 import { SCALE_MIN } from "../../../src/structures/lazy-scale";
 import { PARTS, SETTINGS } from "../../specs/sketches";
-import {
-  examplesLearned,
-  outputs,
-  partAt,
-  partLength,
-  scoresOf,
-  setting,
-  targetOf,
-  task,
-  weightOf,
-} from "../lib/call";
+import * as call from "../lib/call";
+import { openHeap } from "../lib/heap";
+import { openTable } from "../lib/id-table";
 import { exp, logisticResidual, smoothedHingeResidual } from "../lib/math";
 import { highestScore, scoreAt, softmaxSum } from "../lib/scores";
 
@@ -22,23 +14,29 @@ let rate: f64 = 0;
 let highest: f64 = 0;
 let total: f64 = 0;
 
+/** Points the table and the heap at one class's. */
+export function openClass(output: i32): void {
+  openTable(PARTS.heapSize, PARTS.heapIds, PARTS.heapIndex, output, call.outputs());
+  openHeap(PARTS.heapWeights, PARTS.heapOrder, output);
+}
+
 export function cellsPerClass(): u32 {
-  return partLength(PARTS.sketch) / outputs();
+  return call.partLength(PARTS.sketch) / call.outputs();
 }
 
 export function sketchOf(output: i32): usize {
-  return partAt(PARTS.sketch) + ((output * cellsPerClass()) << 2);
+  return call.partAt(PARTS.sketch) + ((output * cellsPerClass()) << 2);
 }
 
 export function addScore(example: i32, output: i32, dot: f64): void {
-  const at = scoresOf(example) + (output << 3);
-  const bias = load<f64>(partAt(PARTS.bias) + (output << 3));
-  store<f64>(at, load<f64>(at) + (load<f64>(partAt(PARTS.scale)) * dot + bias));
+  const at = call.scoresOf(example) + (output << 3);
+  const bias = load<f64>(call.partAt(PARTS.bias) + (output << 3));
+  store<f64>(at, load<f64>(at) + (load<f64>(call.partAt(PARTS.scale)) * dot + bias));
 }
 
 function multiply(part: usize, factor: f64): void {
-  for (let i = 0; i < partLength(part); i++) {
-    const at = partAt(part) + (i << 2);
+  for (let i = 0; i < call.partLength(part); i++) {
+    const at = call.partAt(part) + (i << 2);
     store<f32>(at, f32(f64(load<f32>(at)) * factor));
   }
 }
@@ -46,31 +44,31 @@ function multiply(part: usize, factor: f64): void {
 /** Decays the weights, and readies `stepOf` for an example that has been scored. */
 export function beginUpdate(example: i32): void {
   rate =
-    setting(SETTINGS.rate) /
-    (1 + setting(SETTINGS.rate) * setting(SETTINGS.l2) * examplesLearned());
-  const scale = load<f64>(partAt(PARTS.scale)) * max(1 - rate * setting(SETTINGS.l2), 0);
-  store<f64>(partAt(PARTS.scale), scale < SCALE_MIN ? 1 : scale);
+    call.setting(SETTINGS.rate) /
+    (1 + call.setting(SETTINGS.rate) * call.setting(SETTINGS.l2) * call.examplesLearned());
+  const scale = load<f64>(call.partAt(PARTS.scale)) * max(1 - rate * call.setting(SETTINGS.l2), 0);
+  store<f64>(call.partAt(PARTS.scale), scale < SCALE_MIN ? 1 : scale);
   if (scale < SCALE_MIN) {
     multiply(PARTS.heapWeights, scale);
     multiply(PARTS.sketch, scale);
   }
-  if (task() !== MULTICLASS) return;
-  highest = highestScore(scoresOf(example));
-  total = softmaxSum(scoresOf(example), highest);
+  if (call.task() !== MULTICLASS) return;
+  highest = highestScore(call.scoresOf(example));
+  total = softmaxSum(call.scoresOf(example), highest);
 }
 
 function residualOf(example: i32, output: i32): f64 {
-  const score = scoreAt(scoresOf(example), output);
-  const many = task() === MULTICLASS;
-  const wanted = many ? f64(f64(output) === targetOf(example)) : targetOf(example);
-  if (setting(SETTINGS.loss) === SMOOTHED_HINGE) return smoothedHingeResidual(score, wanted);
+  const score = scoreAt(call.scoresOf(example), output);
+  const many = call.task() === MULTICLASS;
+  const wanted = many ? f64(f64(output) === call.targetOf(example)) : call.targetOf(example);
+  if (call.setting(SETTINGS.loss) === SMOOTHED_HINGE) return smoothedHingeResidual(score, wanted);
   return many ? wanted - exp(score - highest) / total : logisticResidual(score, wanted);
 }
 
 /** Moves a class's bias, and returns the multiple of the example that its stored weights gain. */
 export function stepOf(example: i32, output: i32): f64 {
-  const step = rate * weightOf(example) * residualOf(example, output);
-  const bias = partAt(PARTS.bias) + (output << 3);
+  const step = rate * call.weightOf(example) * residualOf(example, output);
+  const bias = call.partAt(PARTS.bias) + (output << 3);
   store<f64>(bias, load<f64>(bias) + step);
-  return step / load<f64>(partAt(PARTS.scale));
+  return step / load<f64>(call.partAt(PARTS.scale));
 }

@@ -5,16 +5,7 @@ import { workArea } from "../lib/call";
 import { read, write } from "../lib/floats";
 import { mixLanes, reduceLanes } from "../lib/hash";
 import { findAll } from "../lib/id-table";
-import {
-  evidence,
-  otherCells,
-  others,
-  rowBytes,
-  rowOf,
-  shareAt,
-  sketchSalt,
-  weights,
-} from "./model";
+import * as model from "./model";
 import { confidence } from "./selection";
 
 export let slots: usize = 0;
@@ -36,7 +27,7 @@ export function findSlots(ids: usize, count: i32): void {
 /** Each feature is written to both lists, and only the right one grows. */
 export function split(ids: usize, values: usize, count: i32): void {
   const found = slots;
-  const stride = rowBytes;
+  const stride = model.rowBytes;
   let end = selected;
   let rest = unselected;
   for (let at: usize = 0; at < usize(count) << 2; at += 4) {
@@ -55,7 +46,7 @@ export function split(ids: usize, values: usize, count: i32): void {
 }
 
 export function addSelected(score: f64, cell: usize): f64 {
-  const column = weights + cell;
+  const column = model.weights + cell;
   let sum = score;
   for (let item = selected, end = selectedEnd; item < end; item += 8) {
     sum += read(column + load<u32>(item)) * read(item + 4);
@@ -64,10 +55,10 @@ export function addSelected(score: f64, cell: usize): f64 {
 }
 
 export function varianceOf(row: usize): f64 {
-  if (rowBytes === 4) return 1 / (1 + read(row));
+  if (model.rowBytes === 4) return 1 / (1 + read(row));
   let sum: f64 = 0;
-  for (let cell: usize = 0; cell < rowBytes; cell += 4) {
-    const share = shareAt(cell);
+  for (let cell: usize = 0; cell < model.rowBytes; cell += 4) {
+    const share = model.shareAt(cell);
     if (share !== 0) sum += (share * share) / (1 + read(row + cell));
   }
   return sum;
@@ -76,7 +67,8 @@ export function varianceOf(row: usize): f64 {
 export function addSelectedVariance(variance: f64): f64 {
   let sum = variance;
   for (let item = selected, end = selectedEnd; item < end; item += 8) {
-    sum += read(item + 4) * read(item + 4) * inline.always(varianceOf(evidence + load<u32>(item)));
+    sum +=
+      read(item + 4) * read(item + 4) * inline.always(varianceOf(model.evidence + load<u32>(item)));
   }
   return sum;
 }
@@ -85,19 +77,21 @@ export function varianceOfOthers(): f64 {
   let sum: f64 = 0;
   for (let item = unselected; item < unselectedEnd; item += 8) {
     const value = read(item + 4);
-    sum += value * value * varianceOf(rowOf(load<u32>(item)));
+    sum += value * value * varianceOf(model.rowOf(load<u32>(item)));
   }
   return sum;
 }
 
 export function moveCell(at: usize, step: f64, gain: f64, share: f64): void {
-  const before = read(evidence + at);
-  inline.always(write(weights + at, read(weights + at) + step * share * (1 / (1 + before))));
-  inline.always(write(evidence + at, before + gain * share * share));
+  const before = read(model.evidence + at);
+  inline.always(
+    write(model.weights + at, read(model.weights + at) + step * share * (1 / (1 + before))),
+  );
+  inline.always(write(model.evidence + at, before + gain * share * share));
 }
 
 export function moveSelected(cell: usize, step: f64, pull: f64): void {
-  const share = shareAt(cell);
+  const share = model.shareAt(cell);
   for (let item = selected, end = selectedEnd; item < end; item += 8) {
     const value = read(item + 4);
     inline.always(moveCell(load<usize>(item) + cell, step * value, pull * (value * value), share));
@@ -108,10 +102,10 @@ export function moveSelected(cell: usize, step: f64, pull: f64): void {
 export function addOthersExactly(pull: f64): f64 {
   let highest: f64 = 0;
   for (let item = unselected; item < unselectedEnd; item += 8) {
-    const row = rowOf(load<u32>(item));
+    const row = model.rowOf(load<u32>(item));
     const gain = pull * (read(item + 4) * read(item + 4));
-    for (let cell: usize = 0; cell < rowBytes; cell += 4) {
-      write(row + cell, read(row + cell) + gain * (shareAt(cell) * shareAt(cell)));
+    for (let cell: usize = 0; cell < model.rowBytes; cell += 4) {
+      write(row + cell, read(row + cell) + gain * (model.shareAt(cell) * model.shareAt(cell)));
     }
     const own = confidence(row);
     if (own > highest) highest = own;
@@ -128,13 +122,14 @@ function sketchGains(values: v128, pulls: v128): v128 {
 /** Returns the highest estimate among them. It uses up their list. */
 export function addOthersToSketch(pull: f64): f64 {
   let squares: f64 = 0;
-  for (let cell: usize = 0; cell < rowBytes; cell += 4) squares += shareAt(cell) * shareAt(cell);
+  for (let cell: usize = 0; cell < model.rowBytes; cell += 4)
+    squares += model.shareAt(cell) * model.shareAt(cell);
   const first = unselected;
   const end = unselectedEnd;
   const pulls = f64x2.splat(pull * squares);
-  const salts = i32x4.splat(sketchSalt);
-  const widths = i32x4.splat(otherCells);
-  const sketch = others;
+  const salts = i32x4.splat(model.sketchSalt);
+  const widths = i32x4.splat(model.otherCells);
+  const sketch = model.others;
   // Each item becomes the offset of its cell and a signed gain.
   for (let item = first; item < end; item += 32) {
     const front = v128.load(item);

@@ -3,6 +3,7 @@
 import { PARTS, SETTINGS } from "../../specs/sofs";
 import { outputs, partAt, partLength, seed, setting } from "../lib/call";
 import { salt } from "../lib/hash";
+import { openHeap } from "../lib/heap";
 import { openTable } from "../lib/id-table";
 
 export let shares: usize = 0;
@@ -19,7 +20,8 @@ export function openModel(): void {
   shares = partAt(PARTS.shares);
   weights = partAt(PARTS.weights);
   evidence = partAt(PARTS.evidence);
-  openTable(PARTS.selectedSize, PARTS.selectedIds, PARTS.selectedIndex);
+  openTable(PARTS.selectedSize, PARTS.selectedIds, PARTS.selectedIndex, 0, 1);
+  openHeap(PARTS.ranks, PARTS.selectedOrder, 0);
   sketched = partLength(PARTS.sketch) > 0;
   others = partAt(sketched ? PARTS.sketch : PARTS.exact);
   otherCells = partLength(sketched ? PARTS.sketch : PARTS.exact);
