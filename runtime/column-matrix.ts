@@ -13,7 +13,7 @@ const MATRIX_BYTES_MAX = 4 * 1024 * 1024;
 /** The kernel works on whole groups of four columns, and on pairs of rows. */
 const SLACK = 4;
 
-const kernel = /* @__PURE__ */ lazyExports<Exports>(compile);
+const kernel = lazyExports<Exports>(compile);
 
 /** The columns are copied to the shared memory once, and only vectors move for each product. */
 class SimdColumnMatrix implements ColumnMatrix {

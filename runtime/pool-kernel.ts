@@ -7,7 +7,7 @@ import { compile } from "./generated/sgd.js";
 import { learnerKernel } from "./learner-kernel.js";
 import * as spec from "./specs/sgd.js";
 
-const descent = /* @__PURE__ */ learnerKernel(
+const descent = learnerKernel(
   compile,
   spec,
   (store) => store.parts.poolIndex instanceof Uint16Array,
@@ -26,7 +26,7 @@ export function withPoolKernel<Portable extends PoolMethod>(
       const untilReview = Math.max(1, Math.ceil(pool.state[NEXT_REVIEW] - store.examples[0]));
       count = Math.min(untilReview, run.count - first);
       descent.run(store, sliceRun(run, first, first + count, 1), 1, true);
-      reviewIfDue(pool, method.policy, store.examples[0]);
+      reviewIfDue(pool, method.prune, store.examples[0]);
     }
   };
   return {

@@ -1,7 +1,7 @@
 // Mirrors src/learners/packed/update.ts.
 
+import { HUBER } from "../../src/learners/loss-option";
 import {
-  HUBER,
   LENGTH_INTERCEPT,
   MEAN_LENGTH,
   MEAN_SQUARES,

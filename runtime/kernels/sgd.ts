@@ -1,11 +1,11 @@
 // Mirrors src/learners/sgd/update.ts. Reviews are left to JS: see runtime/pool-kernel.ts.
 
+import { HUBER } from "../../src/learners/loss-option";
 import {
   ACTIVE,
   AGE,
   BATCH_INTERCEPT,
   BATCH_RATE,
-  HUBER,
   INTERCEPT,
   LIMIT,
   RATES,
@@ -74,18 +74,13 @@ function list(example: i32, slots: usize, from: u32, to: u32, items: usize): usi
 function nextRate(squares: f64, weight: f64): f64 {
   const regression = call.task() === REGRESSION;
   const batchSize = call.setting(SETTINGS.batchSize);
-  model.setCell(
-    AGE,
-    min(model.cell(AGE) + 1 / (1 + min(model.cell(ACTIVE), f64(tableSize()))), AGE_MAX),
-  );
-  const automatic =
-    (regression ? REGRESSION_REACH : LOGISTIC_REACH) /
-    (squares * squareRoot((1 + model.cell(AGE)) / batchSize));
+  const active = min(model.cell(ACTIVE), f64(tableSize()));
+  model.setCell(AGE, min(model.cell(AGE) + 1 / (1 + active), AGE_MAX));
+  const reach = regression ? REGRESSION_REACH : LOGISTIC_REACH;
+  const reachMax = regression ? REGRESSION_REACH_MAX : LOGISTIC_REACH_MAX;
+  const automatic = reach / (squares * squareRoot((1 + model.cell(AGE)) / batchSize));
   const rate = call.setting(SETTINGS.rate) !== 0 ? call.setting(SETTINGS.rate) : automatic;
-  return (
-    min(rate * weight, (regression ? REGRESSION_REACH_MAX : LOGISTIC_REACH_MAX) / squares) /
-    batchSize
-  );
+  return min(rate * weight, reachMax / squares) / batchSize;
 }
 
 function learn(example: i32, offset: f64, slots: usize, items: usize, end: usize): void {
@@ -109,20 +104,11 @@ function learn(example: i32, offset: f64, slots: usize, items: usize, end: usize
   if (f64(tableSize()) > model.cell(ACTIVE)) {
     const last = list(example, slots, u32(model.cell(ACTIVE)), tableSize(), items);
     observe(items, last, pairs, false);
-    moveChallengers(
-      items,
-      last,
-      pairs,
-      CHALLENGER_SHARE * rate,
-      residual,
-      regression ? 1 : LOGISTIC_CURVATURE,
-    );
+    const curvature = regression ? 1.0 : LOGISTIC_CURVATURE;
+    moveChallengers(items, last, pairs, CHALLENGER_SHARE * rate, residual, curvature);
   }
-  if (
-    model.stepBytes > 0 &&
-    u64(call.examplesLearned() + 1) % u64(call.setting(SETTINGS.batchSize)) === 0
-  )
-    closeBatch();
+  const batchSize = u64(call.setting(SETTINGS.batchSize));
+  if (model.stepBytes > 0 && u64(call.examplesLearned() + 1) % batchSize === 0) closeBatch();
 }
 
 export function run(): void {

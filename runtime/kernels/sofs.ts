@@ -69,15 +69,13 @@ function update(example: i32, loss: f64): void {
   }
   const interceptRow = usize(capacity) * model.rowBytes;
   const pull = call.setting(SETTINGS.aggressiveness) * call.weightOf(example);
-  let variance = addSelectedVariance(
-    call.setting(SETTINGS.intercept) * varianceOf(model.evidence + interceptRow),
-  );
+  const intercept = call.setting(SETTINGS.intercept);
+  let variance = addSelectedVariance(intercept * varianceOf(model.evidence + interceptRow));
   if (!model.sketched) variance += varianceOfOthers();
   const step = loss / (variance + 1 / pull);
   for (let cell: usize = 0; cell < model.rowBytes; cell += 4) {
     if (model.shareAt(cell) === 0) continue;
-    if (call.setting(SETTINGS.intercept) !== 0)
-      moveCell(interceptRow + cell, step, pull, model.shareAt(cell));
+    if (intercept !== 0) moveCell(interceptRow + cell, step, pull, model.shareAt(cell));
     moveSelected(cell, step, pull);
   }
   const highest = model.sketched ? addOthersToSketch(pull) : addOthersExactly(pull);

@@ -3,7 +3,7 @@ import { createDense, denseMethod } from "../../src/models/dense/dense-model.js"
 import { Dfls, type DflsOptions } from "../../src/models/dense/dfls.js";
 import { columnMatrix } from "../column-matrix.js";
 
-export const dflsMethod = /* @__PURE__ */ denseMethod(
+export const dflsMethod = denseMethod(
   dflsDeclaration,
   (store, engine) => new Dfls(store, columnMatrix(store, engine)),
 );

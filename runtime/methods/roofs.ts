@@ -3,7 +3,7 @@ import { createDense, denseMethod } from "../../src/models/dense/dense-model.js"
 import { Roofs, type RoofsOptions } from "../../src/models/dense/roofs.js";
 import { columnMatrix } from "../column-matrix.js";
 
-export const roofsMethod = /* @__PURE__ */ denseMethod(
+export const roofsMethod = denseMethod(
   roofsDeclaration,
   (store, engine) => new Roofs(store, columnMatrix(store, engine)),
 );

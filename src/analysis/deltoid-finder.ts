@@ -1,6 +1,6 @@
 import { fail, show } from "../errors.js";
 import { hashText, ROOT } from "../features/ids.js";
-import { heapParts } from "../learners/sketches/shape.js";
+import { heapParts } from "../learners/sketches/sizes.js";
 import type { CommonOptions } from "../memory/blueprint.js";
 import { part } from "../memory/layout.js";
 import { choice, type OptionsOf, whole } from "../memory/options.js";

@@ -1,7 +1,7 @@
 import { fail, show } from "../errors.js";
 import { hashText, ROOT } from "../features/ids.js";
 import { eachWord, spell, Text } from "../features/text.js";
-import { sizeOption } from "../learners/sketches/shape.js";
+import { sizeOption } from "../learners/sketches/sizes.js";
 import type { CommonOptions } from "../memory/blueprint.js";
 import { part } from "../memory/layout.js";
 import { type OptionsOf, whole } from "../memory/options.js";

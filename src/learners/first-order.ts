@@ -1,16 +1,19 @@
+// pet and fofs: Algorithms 1 to 3 of Wu, Hoi, Mei and Yu, "Large-Scale Online Feature
+// Selection for Ultra-High Dimensional Sparse Data" (2017).
+//
+// Update:  weights += rate · label · values, and then only the heaviest stay
+// pet does so on a mistake. fofs does so below a margin of 1, decays the weights first, and scales
+// them into a ball of radius 1 / √l2. A lazy scale and a running norm spare it a pass over them.
+
 import type { Example } from "../features/example.js";
 import { BINARY, type LayoutRequest, type Part, part } from "../memory/layout.js";
 import { flag, real } from "../memory/options.js";
 import type { Store } from "../memory/store.js";
-import { LazyScale, lazyScalePart } from "../structures/lazy-scale.js";
+import { initialiseScale, LazyScale, lazyScalePart } from "../structures/lazy-scale.js";
 import { saturate, sqrt } from "../structures/math.js";
 import { WeightHeap } from "../structures/weight-heap.js";
 import type { Learner, Method } from "./learner.js";
-import { fillWithEntries, heapParts, sizeOption } from "./sketches/shape.js";
-
-// PET and FOFS: Algorithms 1 to 3 of Wu, Hoi, Mei and Yu, "Large-Scale Online Feature Selection for
-// Ultra-High Dimensional Sparse Data". A lazy scale and a running norm spare them any pass over
-// all the weights.
+import { fillWithEntries, heapParts, sizeOption } from "./sketches/sizes.js";
 
 /** Cells of `state`. The squares are the sum over the stored weights, before the scale. */
 const INTERCEPT = 0;
@@ -147,10 +150,6 @@ const OPTIONS = [
   flag("intercept", true),
 ] as const;
 
-function initialise(store: Store): void {
-  store.parts.scale[0] = 1;
-}
-
 export const pet = {
   kind: "learner",
   name: "pet",
@@ -159,7 +158,7 @@ export const pet = {
   tasks: [BINARY],
   options: OPTIONS,
   layout,
-  initialise,
+  initialise: initialiseScale,
   open: (store) => new Pet(store),
 } as const satisfies Method;
 
@@ -171,6 +170,6 @@ export const fofs = {
   tasks: [BINARY],
   options: [...OPTIONS, real("l2", 0.01, 0, 1000)],
   layout,
-  initialise,
+  initialise: initialiseScale,
   open: (store) => new Fofs(store),
 } as const satisfies Method;

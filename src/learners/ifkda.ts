@@ -1,3 +1,9 @@
+// ifkda: Wang et al., "Fast factorization-free kernel learning for unlabeled chunk data streams".
+// A sample z is projected to K⁻¹ k(z), where K is the Gaussian kernel of the class centres. Each
+// centre lands on a unit axis, and a sample that lands near none of them is novel.
+//
+// Update:  centre += (row - centre) / count, for the row's class. K is then factorised anew.
+
 import { part } from "../memory/layout.js";
 import { flag, real, whole } from "../memory/options.js";
 import type { Store } from "../memory/store.js";
@@ -14,10 +20,6 @@ import { clamp, exp, sqrt } from "../structures/math.js";
 import { isSpread } from "../structures/moments.js";
 import { argMax } from "../structures/scores.js";
 import { DIMENSION, type Shaped, SIZE_MAX, sized } from "./shaped.js";
-
-// Wang et al., "Fast factorization-free kernel learning for unlabeled chunk data streams". A sample
-// z is projected to K⁻¹ k(z), where K is the Gaussian kernel of the class centres. Each centre lands
-// on a unit axis, and a sample that lands near none of them is novel.
 
 const CLASSES_MOST = 4096;
 const BYTES_PER_LABEL = 16;

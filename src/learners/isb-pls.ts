@@ -1,3 +1,10 @@
+// isb-pls: McWilliams and Montana, "Sparse partial least squares for on-line variable selection in
+// multivariate data streams" (2009).
+//
+// Update:  direction = unit(softThreshold(H · direction)), one power step for each component, where
+// H = bridge XᵀX + (1 - bridge) XᵀY YᵀX is never formed. The loadings then regress the targets on
+// the components, which are the rows' projections on the directions.
+
 import { fail } from "../errors.js";
 import { part } from "../memory/layout.js";
 import { flag, real, whole } from "../memory/options.js";
@@ -16,10 +23,6 @@ import {
 import { sqrt } from "../structures/math.js";
 import { forgettingFactor, Moments, momentParts } from "../structures/moments.js";
 import { DIMENSION, type Shaped, SIZE_MAX, sized } from "./shaped.js";
-
-// McWilliams and Montana, "Sparse partial least squares for on-line variable selection in
-// multivariate data streams". Each example moves sparse directions one power step toward the
-// leading eigenvectors of H = bridge XᵀX + (1 - bridge) XᵀY YᵀX, which is never formed.
 
 const BATCH_STEPS_MAX = 500;
 const BATCH_TOLERANCE = 1e-12;

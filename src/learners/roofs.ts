@@ -1,3 +1,8 @@
+// roofs: Zhang et al., "Robust regression via online feature selection".
+//
+// Update, for each batch of columns: rounds of three steps. Fit the rows held to be clean, drop the
+// lightest columns, and judge again by their residuals which rows are clean and which corrupted.
+
 import { part } from "../memory/layout.js";
 import { real, whole } from "../memory/options.js";
 import type { Store } from "../memory/store.js";
@@ -5,17 +10,20 @@ import { type ColumnTable, columnTableParts } from "../structures/column-table.j
 import { conjugateGradients, type LinearSystem } from "../structures/conjugate-gradients.js";
 import { cutter, dot, isWithin } from "../structures/linear-algebra.js";
 import { clamp, sqrt } from "../structures/math.js";
-import { COLUMN_NAME_BYTES, FEATURES, ROWS, type Shaped, SIZE_MAX, sized } from "./shaped.js";
-
-// Zhang et al., "Robust regression via online feature selection". For each batch of columns it
-// alternates three steps: fit the rows held to be clean, drop the lightest columns, and judge the
-// rows again by their residuals.
+import {
+  COLUMN_NAME_BYTES,
+  FEATURES,
+  ROWS,
+  rowsAndFeatures,
+  type Shaped,
+  SIZE_MAX,
+  sized,
+} from "./shaped.js";
 
 const [RIDGE, OFFERED] = [0, 1];
 const OPTIMISM_MOST = 4;
 /** The paper's 2 cuts normal noise at 2.5 deviations, and so calls 1% of clean rows corrupted. */
 const LENIENCE = 3;
-const ROWS_PER_FEATURE = 10;
 const BATCH_SIZE_MOST = 100;
 const ROUNDS_MAX = 30;
 const SOLVER_STEPS_MAX = 40;
@@ -42,9 +50,7 @@ export const roofsDeclaration = {
   ],
   ...sized({
     at(step, settings) {
-      const rows = settings.rows || step + 1;
-      const free = settings.rows ? step : Math.ceil(rows / ROWS_PER_FEATURE);
-      const features = settings.features || free;
+      const { rows, features } = rowsAndFeatures(step, settings);
       const batchSize = settings.batchSize || Math.min(BATCH_SIZE_MOST, Math.ceil(features / 4));
       return { rows, features, batchSize };
     },

@@ -1,5 +1,5 @@
 import type { Declaration, LayoutRequest, Part } from "../memory/layout.js";
-import { whole } from "../memory/options.js";
+import { type Settings, whole } from "../memory/options.js";
 import { largestThatFits } from "../memory/sizing.js";
 
 /** A dense model's sizes, under the names of the options that set them. */
@@ -23,10 +23,19 @@ export const FEATURES = whole("features", 0, 1, SIZE_MAX);
 /** Room for each feature's name. */
 export const COLUMN_NAME_BYTES = whole("columnNameBytes", 24, 0, 1024);
 
+const ROWS_PER_FEATURE = 10;
+
+/** The sizes of a model of fixed rows, at a step of its `Sizing`. */
+export function rowsAndFeatures(step: number, settings: Settings) {
+  const rows = settings.rows || step + 1;
+  const free = settings.rows ? step : Math.ceil(rows / ROWS_PER_FEATURE);
+  return { rows, features: settings.features || free };
+}
+
 export interface Sizing<Sizes extends Shape> {
   /** The shape at a step from 1 up. It must not shrink as the step grows. */
-  at(step: number, settings: Record<string, number>): Sizes;
-  parts(shape: Sizes, settings: Record<string, number>): Part[];
+  at(step: number, settings: Settings): Sizes;
+  parts(shape: Sizes, settings: Settings): Part[];
 }
 
 /** The `shape` and `layout` of a method, which takes the last step that fits. */

@@ -1,5 +1,5 @@
-import { fail, show } from "../errors.js";
 import type { Run } from "../learners/learner.js";
+import { requireTopCount } from "./model.js";
 import { namePoolOf } from "./names.js";
 import type { SparseModel } from "./sparse-model.js";
 import type { Workspace } from "./workspace.js";
@@ -38,9 +38,7 @@ function named<Rest>(
 }
 
 export function heaviest({ model, scale }: Term, output: number, count: number): Feature[] {
-  if (!(Number.isInteger(count) || count === Number.POSITIVE_INFINITY) || count < 0) {
-    fail("INVALID_OPTION", `top() was given ${show(count)}: give a whole number of features`);
-  }
+  requireTopCount(count, "features");
   const kept: Feature[] = [];
   const trim = (): void => {
     kept.sort((a, b) => Math.abs(b.weight) - Math.abs(a.weight) || a.id - b.id);

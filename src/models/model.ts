@@ -1,3 +1,4 @@
+import { fail, show } from "../errors.js";
 import { describeOptions, type Engine } from "../memory/blueprint.js";
 import type { Declaration } from "../memory/layout.js";
 import { type MemoryReport, memoryReport } from "../memory/report.js";
@@ -59,4 +60,10 @@ export interface Standalone<Made extends Model = Model> extends Declaration {
   plan?(options: object): MemoryReport;
   /** Wraps a loaded store, and refuses it with `requireConsistent` if it is not safe to run on. */
   wrap(store: Store, engine: Engine): Made;
+}
+
+export function requireTopCount(count: number, counted: string): void {
+  if (!(Number.isInteger(count) || count === Number.POSITIVE_INFINITY) || count < 0) {
+    fail("INVALID_OPTION", `top() was given ${show(count)}: give a whole number of ${counted}`);
+  }
 }

@@ -1,11 +1,12 @@
-import { rowHash } from "./count-sketch.js";
-import { reduce, salt } from "./hash.js";
+import { type HashedRows, hashedRows, rowHash } from "./count-sketch.js";
+import { reduce } from "./hash.js";
+import { isWithin } from "./linear-algebra.js";
 
 /** A 32-bit float stops counting at twice this. Whoever sees it reached halves all related counts. */
 export const COUNT_MAX = 8388608;
 
-export function halve(counts: Float32Array | Float64Array): void {
-  for (let i = 0; i < counts.length; i++) counts[i] /= 2;
+function cellOf({ width, salt }: HashedRows, id: number, row: number): number {
+  return row * width + reduce(rowHash(id, salt, row), width);
 }
 
 /**
@@ -13,42 +14,32 @@ export function halve(counts: Float32Array | Float64Array): void {
  * conservative: it raises only the cells that would otherwise fall below the new estimate.
  */
 export class CountMin {
-  readonly cells: Float32Array;
-  private readonly depth: number;
-  private readonly width: number;
-  private readonly salt: number;
+  readonly rows: HashedRows;
 
-  /** `cells` holds the rows one after another. */
   constructor(cells: Float32Array, depth: number, seed: number) {
-    this.cells = cells;
-    this.depth = depth;
-    this.width = (cells.length / depth) | 0;
-    this.salt = salt(seed, 0);
+    this.rows = hashedRows(cells, depth, seed);
   }
 
   countOf(id: number): number {
-    let least = this.cells[this.cellOf(id, 0)];
-    for (let row = 1; row < this.depth; row++) {
-      least = Math.min(least, this.cells[this.cellOf(id, row)]);
-    }
+    const { cells, depth } = this.rows;
+    let least = cells[cellOf(this.rows, id, 0)];
+    for (let row = 1; row < depth; row++)
+      least = Math.min(least, cells[cellOf(this.rows, id, row)]);
     return least;
   }
 
   /** Counts an id once more, and returns its new estimate. */
   add(id: number): number {
+    const { cells, depth } = this.rows;
     const count = this.countOf(id) + 1;
-    for (let row = 0; row < this.depth; row++) {
-      const cell = this.cellOf(id, row);
-      if (this.cells[cell] < count) this.cells[cell] = count;
+    for (let row = 0; row < depth; row++) {
+      const cell = cellOf(this.rows, id, row);
+      if (cells[cell] < count) cells[cell] = count;
     }
     return count;
   }
 
   isConsistent(): boolean {
-    return this.cells.every((count) => count >= 0 && count <= COUNT_MAX);
-  }
-
-  private cellOf(id: number, row: number): number {
-    return row * this.width + reduce(rowHash(id, this.salt, row), this.width);
+    return isWithin(this.rows.cells, 0, COUNT_MAX);
   }
 }

@@ -13,49 +13,49 @@ export function signOf(hash: number): number {
   return 1 - ((hash & 1) << 1);
 }
 
-/** Shared by all sketches, because reading one must not write to its model. */
-let sorted: Float32Array | undefined;
+/** What the sketches share: `depth` rows of `cells`, one after another, each with its own hash. */
+export function hashedRows(cells: Float32Array, depth: number, seed: number) {
+  return { cells, depth, width: (cells.length / depth) | 0, salt: salt(seed, 0) };
+}
+
+export type HashedRows = ReturnType<typeof hashedRows>;
 
 /** Charikar, Chen and Farach-Colton's sketch of a vector: `depth` rows of signed, shared cells. */
 export class CountSketch {
-  readonly cells: Float32Array;
-  private readonly depth: number;
-  private readonly width: number;
-  private readonly salt: number;
+  private readonly rows: HashedRows;
+  /** Not in the store, because reading a sketch must not write to its model. */
+  private sorted: Float32Array | undefined;
 
-  /** `cells` holds the rows one after another. */
   constructor(cells: Float32Array, depth: number, seed: number) {
-    this.cells = cells;
-    this.depth = depth;
-    this.width = (cells.length / depth) | 0;
-    this.salt = salt(seed, 0);
+    this.rows = hashedRows(cells, depth, seed);
   }
 
   add(id: number, change: number): void {
-    for (let row = 0; row < this.depth; row++) {
-      const hash = rowHash(id, this.salt, row);
-      const cell = row * this.width + reduce(hash, this.width);
-      this.cells[cell] = saturate(this.cells[cell] + signOf(hash) * change);
+    const { cells, depth, width, salt } = this.rows;
+    for (let row = 0; row < depth; row++) {
+      const hash = rowHash(id, salt, row);
+      const cell = row * width + reduce(hash, width);
+      cells[cell] = saturate(cells[cell] + signOf(hash) * change);
     }
   }
 
   /** The estimate that is linear in the cells. */
   mean(id: number): number {
-    if (this.depth === 1) return this.read(id, 0);
+    if (this.rows.depth === 1) return this.read(id, 0);
     let sum = 0;
-    for (let row = 0; row < this.depth; row++) sum += this.read(id, row);
-    return sum / this.depth;
+    for (let row = 0; row < this.rows.depth; row++) sum += this.read(id, row);
+    return sum / this.rows.depth;
   }
 
   /** The estimate that a few heavy collisions do not move. */
   median(id: number): number {
-    return this.depth === 1 ? this.read(id, 0) : this.medianOfRows(id);
+    return this.rows.depth === 1 ? this.read(id, 0) : this.medianOfRows(id);
   }
 
   private medianOfRows(id: number): number {
-    const depth = this.depth;
-    sorted ??= new Float32Array(DEPTH_MAX);
-    const values = sorted;
+    const depth = this.rows.depth;
+    this.sorted ??= new Float32Array(depth);
+    const values = this.sorted;
     for (let row = 0; row < depth; row++) {
       const value = this.read(id, row);
       let at = row;
@@ -67,7 +67,8 @@ export class CountSketch {
   }
 
   private read(id: number, row: number): number {
-    const hash = rowHash(id, this.salt, row);
-    return signOf(hash) * this.cells[row * this.width + reduce(hash, this.width)];
+    const { cells, width, salt } = this.rows;
+    const hash = rowHash(id, salt, row);
+    return signOf(hash) * cells[row * width + reduce(hash, width)];
   }
 }

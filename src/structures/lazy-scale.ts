@@ -4,9 +4,12 @@ import type { Store } from "../memory/store.js";
 /** Stored weights are at most this many times their true size, far from the end of their range. */
 export const SCALE_MIN = 1 / 65536;
 
-/** A new model sets this one cell to 1. */
 export function lazyScalePart(): Part {
   return part("scale", Float64Array, 1);
+}
+
+export function initialiseScale(store: Store): void {
+  store.parts.scale[0] = 1;
 }
 
 /**

@@ -56,6 +56,10 @@ export function isWithin(values: ArrayLike<number>, low: number, high: number): 
   return true;
 }
 
+export function halve(counts: Float32Array | Float64Array): void {
+  for (let i = 0; i < counts.length; i++) counts[i] /= 2;
+}
+
 export function softThreshold(value: number, threshold: number): number {
   return value > threshold ? value - threshold : value < -threshold ? value + threshold : 0;
 }

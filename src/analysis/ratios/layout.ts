@@ -1,5 +1,5 @@
 import { fail, show } from "../../errors.js";
-import { heapAndSketchParts, heapParts, sizeOption } from "../../learners/sketches/shape.js";
+import { heapAndSketchParts, heapParts, sizeOption } from "../../learners/sketches/sizes.js";
 import { type CommonOptions, draft } from "../../memory/blueprint.js";
 import { type Declaration, OTHER, type Part, part } from "../../memory/layout.js";
 import { type OptionsOf, real, type Settings } from "../../memory/options.js";

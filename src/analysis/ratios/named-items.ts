@@ -1,6 +1,6 @@
-import { fail, show } from "../../errors.js";
 import type { NameListener } from "../../features/origins.js";
 import type { Store } from "../../memory/store.js";
+import { requireTopCount } from "../../models/model.js";
 import { areNamesConsistent, NamePool } from "../../structures/name-pool.js";
 import type { WeightHeap } from "../../structures/weight-heap.js";
 
@@ -36,9 +36,7 @@ export class NamedItems implements NameListener {
     describe: (id: number, weight: number) => Found | undefined,
     rankOf: (found: Found) => number,
   ): (Item & Found)[] {
-    if (!(Number.isInteger(count) || count === Number.POSITIVE_INFINITY) || count < 0) {
-      fail("INVALID_OPTION", `top() was given ${show(count)}: give a whole number of items`);
-    }
+    requireTopCount(count, "items");
     const all: { id: number; found: Found }[] = [];
     this.heap.each(1, (id, weight) => {
       const found = describe(id, weight);

@@ -1,4 +1,5 @@
-import { COUNT_MAX, CountMin, halve } from "../../structures/count-min.js";
+import { COUNT_MAX, CountMin } from "../../structures/count-min.js";
+import { halve } from "../../structures/linear-algebra.js";
 
 /** Two Count-Min sketches, as Cormode and Muthukrishnan pair them: one for each of two streams. */
 export class PairedCounts {

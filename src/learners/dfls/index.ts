@@ -1,3 +1,10 @@
+// dfls: Li and Gu, "When Online Learning Meets ODE: Learning without Forgetting on Variable Feature
+// Space" (2023). Moving features fade in or out as θ goes between 0 and 1, and the optimal weights,
+// the path, obey an ODE in θ.
+//
+// Update: each step follows the path's tangent, and a correction then returns to the path and
+// changes the active set where the optimality conditions say so.
+
 import { fail } from "../../errors.js";
 import { part } from "../../memory/layout.js";
 import { choice, flag, real } from "../../memory/options.js";
@@ -5,16 +12,18 @@ import type { Store } from "../../memory/store.js";
 import { type ColumnTable, columnTableParts } from "../../structures/column-table.js";
 import { cell, isWithin, triangle } from "../../structures/linear-algebra.js";
 import { clamp, exp, log, sqrt } from "../../structures/math.js";
-import { COLUMN_NAME_BYTES, FEATURES, ROWS, type Shaped, sized } from "../shaped.js";
+import {
+  COLUMN_NAME_BYTES,
+  FEATURES,
+  ROWS,
+  rowsAndFeatures,
+  type Shaped,
+  sized,
+} from "../shaped.js";
 import { LOSS_NAMES } from "./losses.js";
 import { Objective, workspaceCells } from "./objective.js";
 import { lengthOf } from "./penalty.js";
 
-// Li and Gu, "When online learning meets ODE". Features fade in or out as θ goes between 0 and 1,
-// and the optimal weights obey an ODE in θ. Each step follows its tangent, and a correction then
-// returns to the path and changes the active set where the optimality conditions say so.
-
-const ROWS_PER_FEATURE = 10;
 /** Squared step lengths, as shares of the targets' scale: on the path, and at its end. */
 const PATH_TOLERANCE = 1e-3;
 const END_TOLERANCE = 1e-17;
@@ -57,9 +66,7 @@ export const dflsDeclaration = {
   ...sized({
     at(step, settings) {
       refuseConflicts(settings);
-      const rows = settings.rows || step + 1;
-      const free = settings.rows ? step : Math.ceil(rows / ROWS_PER_FEATURE);
-      return { rows, features: settings.features || free };
+      return rowsAndFeatures(step, settings);
     },
     parts: ({ rows, features }, { columnNameBytes }) => [
       ...columnTableParts(rows, features, columnNameBytes),

@@ -1,5 +1,6 @@
 import { type Part, part } from "../../memory/layout.js";
 import type { Store } from "../../memory/store.js";
+import { cutter } from "../../structures/linear-algebra.js";
 import { clamp, sigmoid, sqrt } from "../../structures/math.js";
 import { Random } from "../../structures/random.js";
 import { type Head, movedDeviation, movedMean } from "./head.js";
@@ -10,7 +11,7 @@ const LOG_ODDS_MAX = 40;
 const UPPER_RATE_SHARE = 0.03;
 
 /** The sizes of a model whose likelihood has to be sampled. */
-export interface Shape {
+export interface Sizes {
   /** How many sums of features it takes in. */
   units: number;
   /** Those and its other nodes. */
@@ -21,7 +22,7 @@ export interface Shape {
 }
 
 /** `scratch` goes on from the two moments of each unit. */
-export function sampledParts({ units, nodes, parameters }: Shape): Part[] {
+export function sampledParts({ units, nodes, parameters }: Sizes): Part[] {
   return [
     part("scratch", Float64Array, 4 * units + 3 * nodes + parameters),
     part("random", Float64Array, 1),
@@ -34,7 +35,7 @@ export function sampledParts({ units, nodes, parameters }: Shape): Part[] {
  * draws each node's sum in place of each parameter: the same distribution, for far fewer draws.
  */
 export abstract class Sampled implements Head {
-  protected readonly shape: Shape;
+  protected readonly sizes: Sizes;
   protected readonly parameters: Float32Array;
   protected readonly gradients: Float64Array;
   /** By node. A node's slope is that of the log odds in its sum. */
@@ -49,21 +50,17 @@ export abstract class Sampled implements Head {
   private readonly random: Random;
   private readonly samples: number;
 
-  constructor(store: Store, shape: Shape) {
-    let end = 0;
-    const take = (length: number): Float64Array => {
-      end += length;
-      return store.parts.scratch.subarray(end - length, end) as Float64Array;
-    };
-    this.means = take(shape.units);
-    this.variances = take(shape.units);
-    this.meanGradients = take(shape.units);
-    this.varianceGradients = take(shape.units);
-    this.outputs = take(shape.nodes);
-    this.nodeSlopes = take(shape.nodes);
-    this.noises = take(shape.nodes);
-    this.gradients = take(shape.parameters);
-    this.shape = shape;
+  constructor(store: Store, sizes: Sizes) {
+    const cut = cutter(store.parts.scratch as Float64Array);
+    this.means = cut(sizes.units);
+    this.variances = cut(sizes.units);
+    this.meanGradients = cut(sizes.units);
+    this.varianceGradients = cut(sizes.units);
+    this.outputs = cut(sizes.nodes);
+    this.nodeSlopes = cut(sizes.nodes);
+    this.noises = cut(sizes.nodes);
+    this.gradients = cut(sizes.parameters);
+    this.sizes = sizes;
     this.parameters = store.parts.upperParameters as Float32Array;
     this.random = new Random(store.seed, store.parts.random as Float64Array);
     this.samples = store.settings.samples;
@@ -81,11 +78,11 @@ export abstract class Sampled implements Head {
   slopes(): void {
     this.forward(false);
     this.backward(1);
-    for (let unit = 0; unit < this.shape.units; unit++) this.means[unit] = this.nodeSlopes[unit];
+    for (let unit = 0; unit < this.sizes.units; unit++) this.means[unit] = this.nodeSlopes[unit];
   }
 
   learn(sign: number, offset: number, rate: number): void {
-    const { units } = this.shape;
+    const { units } = this.sizes;
     let likelihoods = 0;
     for (let sample = 0; sample < this.samples; sample++) {
       const logOdds = clamp(sign * (offset + this.forward(true)), -LOG_ODDS_MAX, LOG_ODDS_MAX);
@@ -117,7 +114,7 @@ export abstract class Sampled implements Head {
 
   private climb(step: number): void {
     const { parameters, gradients } = this;
-    const firstDeviation = parameters.length - this.shape.deviations;
+    const firstDeviation = parameters.length - this.sizes.deviations;
     for (let i = 0; i < parameters.length; i++) {
       const moved = i < firstDeviation ? movedMean : movedDeviation;
       parameters[i] = moved(parameters[i], step * gradients[i]);

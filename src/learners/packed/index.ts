@@ -13,17 +13,19 @@
 
 import type { Example } from "../../features/example.js";
 import { BINARY, MULTICLASS, REGRESSION } from "../../memory/layout.js";
+import { real } from "../../memory/options.js";
 import type { Scratch } from "../../memory/scratch.js";
 import { isScaled, RECORD_WORDS, scaleValue, seekRecord } from "../../structures/columns.js";
 import { squash } from "../../structures/math.js";
 import type { Learner, Method } from "../learner.js";
+import { LOSS } from "../loss-option.js";
 import { prepareFeatures } from "./features.js";
 import {
   INTERCEPT_CELLS,
   LENGTH_INTERCEPT,
   openPacked,
   type Packed,
-  packedDeclaration,
+  packedLayout,
   TABLE_STEPS_PER_UNIT,
   WAYS,
 } from "./layout.js";
@@ -70,10 +72,13 @@ function contributions(
 }
 
 export const packed = {
-  ...packedDeclaration,
   kind: "learner",
+  name: "packed",
+  code: 1,
   summary: "The default: exact weights for heavy features, a one-byte sketch for the rest, AdaGrad",
   tasks: [BINARY, MULTICLASS, REGRESSION],
+  options: [real("rate", 1, 0.01, 100), real("halfLife", 0, 4, 1e15), LOSS],
+  layout: packedLayout,
   open(store): Learner {
     const model = openPacked(store);
     return {

@@ -1,9 +1,8 @@
-import { fail } from "../../errors.js";
-import { type Declaration, part, REGRESSION } from "../../memory/layout.js";
-import { choice, real } from "../../memory/options.js";
+import { type LayoutRequest, type Part, part } from "../../memory/layout.js";
 import type { Store } from "../../memory/store.js";
 import { type ColumnRecords, openColumns } from "../../structures/columns.js";
 import { salt } from "../../structures/hash.js";
+import { requireLossOfTask } from "../loss-option.js";
 
 /** Entries in a bucket: one SIMD compare finds a key. */
 export const WAYS = 4;
@@ -29,8 +28,6 @@ export const FORGETTING_CURSOR = 3;
 export const INTERCEPT_CELLS = 4;
 export const LENGTH_INTERCEPT = 2;
 
-export const HUBER = 3;
-
 /** The larger a model, the more of the weights that matter its table can hold. */
 function tableShare(bytes: number): number {
   let tenths = 3;
@@ -38,34 +35,21 @@ function tableShare(bytes: number): number {
   return tenths / 10;
 }
 
-export const packedDeclaration = {
-  name: "packed",
-  code: 1,
-  options: [
-    real("rate", 1, 0.01, 100),
-    real("halfLife", 0, 4, 1e15),
-    choice("loss", ["auto", "logistic", "squared", "huber"]),
-  ],
-  layout({ bytes, settings, task, outputs }) {
-    if (settings.loss > 0 && settings.loss > 1 !== (task === REGRESSION)) {
-      fail(
-        "INVALID_OPTION",
-        "loss must be logistic for a classifier, squared or huber for a regressor",
-      );
-    }
-    const free = bytes - 36 - 4 * INTERCEPT_CELLS * outputs;
-    const tableBytes = Math.min(free * tableShare(free), free - TAIL_BYTES_MIN);
-    const buckets = outputs * Math.max(1, Math.floor(tableBytes / BUCKET_BYTES / outputs));
-    return [
-      part("state", Float64Array, 4),
-      part("intercepts", Float32Array, INTERCEPT_CELLS * outputs),
-      part("tableKeys", Int32Array, WAYS * buckets),
-      part("tableWeights", Int16Array, WAYS * buckets),
-      part("columnCounts", Uint16Array, 2),
-      part("tail", Int8Array, Math.max(TAIL_BYTES_MIN, free - BUCKET_BYTES * buckets)),
-    ];
-  },
-} as const satisfies Declaration;
+export function packedLayout(request: LayoutRequest): Part[] {
+  requireLossOfTask(request);
+  const { bytes, outputs } = request;
+  const free = bytes - 36 - 4 * INTERCEPT_CELLS * outputs;
+  const tableBytes = Math.min(free * tableShare(free), free - TAIL_BYTES_MIN);
+  const buckets = outputs * Math.max(1, Math.floor(tableBytes / BUCKET_BYTES / outputs));
+  return [
+    part("state", Float64Array, 4),
+    part("intercepts", Float32Array, INTERCEPT_CELLS * outputs),
+    part("tableKeys", Int32Array, WAYS * buckets),
+    part("tableWeights", Int16Array, WAYS * buckets),
+    part("columnCounts", Uint16Array, 2),
+    part("tail", Int8Array, Math.max(TAIL_BYTES_MIN, free - BUCKET_BYTES * buckets)),
+  ];
+}
 
 /** What the features of one example share while one output's weights move. */
 export interface Step {

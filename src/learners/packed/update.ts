@@ -6,11 +6,11 @@ import { mix } from "../../structures/hash.js";
 import { logisticResidual, regressionResidual } from "../../structures/loss.js";
 import { clamp, exp, sqrt, squash } from "../../structures/math.js";
 import { argMax, softmaxSum } from "../../structures/scores.js";
+import { HUBER } from "../loss-option.js";
 import { prepareFeatures } from "./features.js";
 import { forget } from "./forgetting.js";
 import {
   FORGETTING_CURSOR,
-  HUBER,
   INTERCEPT_CELLS,
   LENGTH_INTERCEPT,
   MEAN_LENGTH,

@@ -4,7 +4,7 @@ import type { Store } from "../../memory/store.js";
 import { ShrinkingWeights, shrinkingWeightsParts } from "../../structures/shrinking-weights.js";
 import { lengthScale, squaredLength } from "../../structures/unit-length.js";
 import type { Learner } from "../learner.js";
-import { fillWithEntries } from "../sketches/shape.js";
+import { fillWithEntries } from "../sketches/sizes.js";
 
 // What the passive-aggressive methods share (Crammer, Dekel, Keshet, Shalev-Shwartz and Singer,
 // 2006): nothing changes while an example's margin is at least 1, and otherwise the weights move

@@ -1,18 +1,19 @@
+// olsf: Zhang, Zhang, Long, Ding, Zhang and Wu, "Online Learning from Trapezoidal Data Streams"
+// (2016). flls: Gu, Qian and Hou, "Incremental Feature Spaces Learning with Label Scarcity" (2021),
+// takes the same step for each label that it asks for. Its rule for asking is in models/asking.ts.
+//
+// Update:  weights += step · label · values,  step = hinge loss / |values|², which a slack softens
+// A new feature starts from zero. Then the weights are scaled into an L1 ball of `radius`, and
+// truncated to a share of the features that have arrived so far.
+
 import type { Example } from "../../features/example.js";
 import { BINARY, type LayoutRequest, type Part, part } from "../../memory/layout.js";
 import { choice, flag, real, type Settings } from "../../memory/options.js";
 import type { Store } from "../../memory/store.js";
 import { initialiseShrinkingWeights } from "../../structures/shrinking-weights.js";
 import type { Learner, Method } from "../learner.js";
-import { sizeOption } from "../sketches/shape.js";
+import { sizeOption } from "../sketches/sizes.js";
 import { MarginLearner, marginParts } from "./margin.js";
-
-// OLSF: Zhang, Zhang, Long, Ding, Zhang and Wu, "Online Learning from Trapezoidal Data Streams"
-// (2016). A passive-aggressive step, in which a new feature starts from zero; then the weights are
-// scaled into an L1 ball, and truncated to a share of the features that have arrived so far.
-//
-// FLLS: Gu, Qian and Hou, "Incremental Feature Spaces Learning with Label Scarcity" (2021), takes
-// the same step for each label that it asks for. Its rule for asking is in models/asking.ts.
 
 const LOWEST = 0;
 const HIGHEST = 1;

@@ -1,3 +1,11 @@
+// regularized-pa: Shen and Dietterich, "A Family of Large Margin Linear Classifiers and Its
+// Application in Dynamic Environments" (2009). Each passive-aggressive step also shrinks the
+// weights, so that old examples fade and no feature grows too heavy to unlearn.
+//
+// Update:  weights = (weights + step · direction) / divisor, with the step that reaches the goal
+// The divisor is 1 + l2, or what keeps an L2 ball; an L1 ball is kept by a soft threshold instead.
+// margin.ts explains the direction and the goal.
+
 import type { Example } from "../../features/example.js";
 import { BINARY, MULTICLASS } from "../../memory/layout.js";
 import { choice, flag, real, type Settings } from "../../memory/options.js";
@@ -5,13 +13,9 @@ import type { Store } from "../../memory/store.js";
 import { sqrt } from "../../structures/math.js";
 import { initialiseShrinkingWeights } from "../../structures/shrinking-weights.js";
 import type { Method } from "../learner.js";
-import { sizeOption } from "../sketches/shape.js";
+import { sizeOption } from "../sketches/sizes.js";
 import { L1Projection } from "./l1-projection.js";
 import { MarginLearner, marginParts } from "./margin.js";
-
-// Shen and Dietterich, "A Family of Large Margin Linear Classifiers and Its Application in Dynamic
-// Environments" (2009). Each passive-aggressive step also shrinks the weights, so that old examples
-// fade and no feature grows too heavy to unlearn.
 
 const VARIANTS = ["soft-margin", "objective", "l2-constraint", "l1-constraint"] as const;
 const L2_RADIUS = 15;

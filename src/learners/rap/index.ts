@@ -1,3 +1,10 @@
+// rap: Monti, Anagnostopoulos and Montana, "Adaptive regularization for Lasso models in the context
+// of non-stationary data streams".
+//
+// Update: a row first moves the penalty against the gradient of its own look-ahead loss, the loss
+// before it is learned. It then joins the moments, the fading means and covariance of the channels
+// and the target, on which the Lasso is solved.
+
 import { part } from "../../memory/layout.js";
 import { choice, real } from "../../memory/options.js";
 import type { Store } from "../../memory/store.js";
@@ -6,10 +13,6 @@ import { clamp, exp, sigmoid, sqrt } from "../../structures/math.js";
 import { forgettingFactor, Moments, momentParts } from "../../structures/moments.js";
 import { DIMENSION, type Shaped, sized } from "../shaped.js";
 import { LASSO_VECTORS, Lasso } from "./lasso.js";
-
-// Monti, Anagnostopoulos and Montana, "Adaptive regularization for Lasso models in the context of
-// non-stationary data streams". Each example first moves the penalty against the gradient of its
-// own look-ahead loss, and then joins the moments on which the Lasso is solved.
 
 const [TOTAL_WEIGHT, TOTAL_CURVATURE, PENALTY, SQUARED_GRADIENTS] = [0, 1, 2, 3];
 /** As shares of the penalty at which every weight is zero. A few labels are soon separable. */

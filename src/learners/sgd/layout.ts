@@ -1,11 +1,9 @@
-import { fail } from "../../errors.js";
-import { type LayoutRequest, type Part, part, REGRESSION } from "../../memory/layout.js";
+import { type LayoutRequest, type Part, part } from "../../memory/layout.js";
 import { choice, real, type Settings, whole } from "../../memory/options.js";
 import { bytesOf, largestThatFits } from "../../memory/sizing.js";
 import type { Store } from "../../memory/store.js";
 import { IdTable, idTableParts } from "../../structures/id-table.js";
-
-// The SGD methods keep a pool of features, and differ only in how they review it now and then.
+import { LOSS, requireLossOfTask } from "../loss-option.js";
 
 /** Cells of `state`. */
 export const INTERCEPT = 0;
@@ -34,16 +32,15 @@ export const VARIANCE = 2;
 export const COUNT = 3;
 export const RECORD_CELLS = 4;
 
-/** Values of `variant` and `loss`. */
+/** Values of `variant`. */
 export const PLAIN = 0;
 export const NESTEROV = 2;
 export const ADAM = 3;
-export const HUBER = 3;
 
 export const POOL_OPTIONS = [
   whole("dimension", 0, 1, 4294967296),
   real("rate", 0, 1e-12, 1000),
-  choice("loss", ["auto", "logistic", "squared", "huber"]),
+  LOSS,
   whole("batchSize", 1, 1, 65536),
   choice("variant", ["plain", "momentum", "nesterov", "adam"]),
 ] as const;
@@ -60,13 +57,9 @@ function stepCells({ variant, batchSize }: Settings): number {
   return variant === ADAM ? 3 : 2;
 }
 
-export function poolLayout({ bytes, settings, task }: LayoutRequest): Part[] {
-  if (settings.loss > 0 && settings.loss > 1 !== (task === REGRESSION)) {
-    fail(
-      "INVALID_OPTION",
-      "loss must be logistic for a classifier, squared or huber for a regressor",
-    );
-  }
+export function poolLayout(request: LayoutRequest): Part[] {
+  requireLossOfTask(request);
+  const { bytes, settings } = request;
   const cells = stepCells(settings);
   const partsFor = (capacity: number, spareBytes = 0): Part[] =>
     [
@@ -109,16 +102,6 @@ export function openPool(store: Store): Pool {
 
 export function activeCount({ state, table }: Pool): number {
   return Math.min(state[ACTIVE], table.size());
-}
-
-export function eachPoolWeight(
-  pool: Pool,
-  _output: number,
-  visit: (id: number, weight: number) => void,
-): void {
-  for (let slot = activeCount(pool) - 1; slot >= 0; slot--) {
-    visit(pool.table.ids[slot], pool.records[RECORD_CELLS * slot + WEIGHT]);
-  }
 }
 
 function isCount(value: number, most: number): boolean {

@@ -23,7 +23,7 @@ import { importanceOf, moveIntercept, presenceOf } from "./records.js";
  * What a method does to its pool after `examples` examples. `roundEnds` says that the candidates
  * have had their time on trial. Returns when it next has work, apart from the ends of rounds.
  */
-export type Policy = (pool: Pool, examples: number, roundEnds: boolean) => number;
+export type Prune = (pool: Pool, examples: number, roundEnds: boolean) => number;
 
 const ROUND_EXAMPLES_MIN = 64;
 const SLOTS_PER_ROUND_EXAMPLE = 8;
@@ -124,23 +124,23 @@ function startRound(pool: Pool, examples: number): void {
   pool.state[NEXT_ROUND] = batchEnd(pool, examples + roundExamples(pool));
 }
 
-function review(pool: Pool, policy: Policy, examples: number): void {
+function review(pool: Pool, prune: Prune, examples: number): void {
   const state = pool.state;
   if (pool.stepCells > 0) closeBatch(pool);
   const roundEnds = examples >= state[NEXT_ROUND];
   if (roundEnds) startRound(pool, examples);
-  state[NEXT_REVIEW] = Math.min(policy(pool, examples, roundEnds), state[NEXT_ROUND]);
+  state[NEXT_REVIEW] = Math.min(prune(pool, examples, roundEnds), state[NEXT_ROUND]);
   if (state[SEEN] >= SEEN_MAX) halveCounts(pool);
 }
 
-export function initialisePool(store: Store, policy: Policy): void {
+export function initialisePool(store: Store, prune: Prune): void {
   const pool = openPool(store);
   pool.state[LIMIT] = pool.table.capacity;
   pool.state[ACTIVE] = pool.table.capacity;
   startRound(pool, 0);
-  review(pool, policy, 0);
+  review(pool, prune, 0);
 }
 
-export function reviewIfDue(pool: Pool, policy: Policy, examples: number): void {
-  if (examples >= pool.state[NEXT_REVIEW]) review(pool, policy, examples);
+export function reviewIfDue(pool: Pool, prune: Prune, examples: number): void {
+  if (examples >= pool.state[NEXT_REVIEW]) review(pool, prune, examples);
 }

@@ -1,12 +1,15 @@
+// sfsa: Algorithm 1 of Sun and Barbu, "Stochastic Feature Selection with Annealing and Its
+// Applications to Streaming Data".
+//
+// Update: method.ts's step. After t of the T examples up to maturity, the k + (p - k) (T - t) /
+// (t · annealing + T) most important of p features stay. A warm-up comes first, because a feature
+// that is dropped on little evidence never returns.
+
 import { real } from "../../memory/options.js";
 import { clamp } from "../../structures/math.js";
 import { ACTIVE, LIMIT, type Pool, SELECTOR_OPTIONS } from "./layout.js";
 import { type PoolMethod, poolMethod } from "./method.js";
 import { batchEnd, keepMostImportant, makeRoom, selectedCount } from "./review.js";
-
-// Algorithm 1 of Sun and Barbu, "Stochastic Feature Selection with Annealing and Its Applications
-// to Streaming Data". The pool shrinks along their schedule, and is final at maturity. A warm-up
-// comes first, because a feature that is dropped on little evidence never returns.
 
 /** The schedule is followed in this many steps, because each one visits the whole pool. */
 const SCHEDULE_STEPS = 256;

@@ -1,20 +1,14 @@
-import type { Declaration } from "../../memory/layout.js";
-import { ACTIVE, type Pool, poolLayout, RECORD_CELLS, SELECTOR_OPTIONS, WEIGHT } from "./layout.js";
+// sgdt: Algorithm 2 of Sun and Barbu, "Stochastic Feature Selection with Annealing and Its
+// Applications to Streaming Data".
+//
+// Update: method.ts's step. From maturity on only the most important features predict; the others
+// start again from zero as challengers, and the two are compared at the end of each round.
+
+import { ACTIVE, type Pool, RECORD_CELLS, SELECTOR_OPTIONS, WEIGHT } from "./layout.js";
 import { type PoolMethod, poolMethod } from "./method.js";
 import { keepMostImportant, makeRoom, selectedCount } from "./review.js";
 
-// Algorithm 2 of Sun and Barbu, "Stochastic Feature Selection with Annealing and Its Applications
-// to Streaming Data". From maturity on only the most important features predict; the others start
-// again from zero as challengers, and the two are compared at the end of each round.
-
-const sgdtDeclaration = {
-  name: "sgdt",
-  code: 14,
-  options: SELECTOR_OPTIONS,
-  layout: poolLayout,
-} as const satisfies Declaration;
-
-function sgdtPolicy(pool: Pool, examples: number, roundEnds: boolean): number {
+function cutAtMaturity(pool: Pool, examples: number, roundEnds: boolean): number {
   const { state, table } = pool;
   const maturity = pool.store.settings.maturity;
   const selected = selectedCount(pool);
@@ -30,7 +24,9 @@ function sgdtPolicy(pool: Pool, examples: number, roundEnds: boolean): number {
 }
 
 export const sgdt = {
-  ...poolMethod(sgdtPolicy),
-  ...sgdtDeclaration,
+  ...poolMethod(cutAtMaturity),
+  name: "sgdt",
+  code: 14,
   summary: "Gradient descent that is cut to its most important features at maturity",
+  options: SELECTOR_OPTIONS,
 } as const satisfies PoolMethod;

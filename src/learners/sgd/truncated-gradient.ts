@@ -1,12 +1,14 @@
+// truncated-gradient: Langford, Li and Zhang, "Sparse Online Learning via Truncated Gradient" (2009).
+//
+// Update: method.ts's step. Every `period` examples, each weight within `threshold` of zero moves
+// towards it by the gravity: `l1` times the sum of those examples' rates.
+
 import { real, whole } from "../../memory/options.js";
 import { sqrt } from "../../structures/math.js";
 import { POOL_OPTIONS, type Pool, RATES, RECORD_CELLS, WEIGHT } from "./layout.js";
 import { type PoolMethod, poolMethod } from "./method.js";
 import { centreOf, moveIntercept, moveWeight, spreadOf } from "./records.js";
 import { batchEnd, makeRoom } from "./review.js";
-
-// Langford, Li and Zhang, "Sparse Online Learning via Truncated Gradient": every `period` examples,
-// each weight within `threshold` of zero moves towards it by all the gravity of those examples.
 
 function truncate(pool: Pool): void {
   const { l1, threshold } = pool.store.settings;

@@ -3,6 +3,7 @@ import { REGRESSION } from "../../memory/layout.js";
 import { mix, reduce } from "../../structures/hash.js";
 import { logisticResidual, regressionResidual } from "../../structures/loss.js";
 import { saturate, sqrt } from "../../structures/math.js";
+import { HUBER } from "../loss-option.js";
 import { addToBatch, closeBatch } from "./batch.js";
 import {
   ACTIVE,
@@ -10,7 +11,6 @@ import {
   activeCount,
   BATCH_INTERCEPT,
   BATCH_RATE,
-  HUBER,
   INTERCEPT,
   LIMIT,
   MEAN,
@@ -133,7 +133,7 @@ function moveWeights(pool: Pool, example: Example, rate: number, residual: numbe
 }
 
 /** One example's gradient step, without the method's review. */
-export function descend(
+export function learnPool(
   pool: Pool,
   example: Example,
   target: number,

@@ -1,19 +1,18 @@
+// awm, the Active-Set Weight-Median Sketch: Algorithm 2 of Tai, Sharan, Bailis and Valiant,
+// "Sketching Linear Classifiers over Data Streams" (2018).
+//
+// Update: descent.ts's step goes to a feature's weight in the active set, a heap of exact weights,
+// or else to its cells in a count sketch. An estimate that outgrows the lightest takes its place.
+
 import { BINARY, MULTICLASS } from "../../memory/layout.js";
 import type { Store } from "../../memory/store.js";
 import { ActiveSet } from "../../structures/active-set.js";
 import { CountSketch } from "../../structures/count-sketch.js";
+import { initialiseScale } from "../../structures/lazy-scale.js";
 import { WeightHeap } from "../../structures/weight-heap.js";
 import type { Method } from "../learner.js";
-import {
-  descend,
-  descentOptions,
-  descentParts,
-  initialiseDescent,
-  storesByClass,
-} from "./descent.js";
-import { heapAndSketchParts, shapeOptions } from "./shape.js";
-
-// The Active-Set Weight-Median Sketch: Algorithm 2 of Tai, Sharan, Bailis and Valiant.
+import { descend, descentOptions, descentParts, storesByClass } from "./descent.js";
+import { heapAndSketchOptions, heapAndSketchParts } from "./sizes.js";
 
 export function openActiveSet(store: Store): ActiveSet {
   return new ActiveSet(
@@ -28,12 +27,12 @@ export const awm = {
   code: 2,
   summary: "Active-Set Weight-Median Sketch: a heap of exact weights, a count sketch for the rest",
   tasks: [BINARY, MULTICLASS],
-  options: [...descentOptions(), ...shapeOptions(1)],
+  options: [...descentOptions(), ...heapAndSketchOptions(1)],
   layout: ({ bytes, settings, outputs }) =>
     descentParts(bytes, outputs, (share) =>
       heapAndSketchParts(share, share >> 1, settings, () => settings.depth),
     ),
-  initialise: initialiseDescent,
+  initialise: initialiseScale,
   open: (store) =>
     descend(store, storesByClass(store).map(openActiveSet), ["heapWeights", "sketch"]),
 } as const satisfies Method;

@@ -1,13 +1,18 @@
+// count-min, the Count-Min Frequent Features baseline of Tai, Sharan, Bailis and Valiant,
+// "Sketching Linear Classifiers over Data Streams" (2018).
+//
+// Update: descent.ts's step, for a heap of the features that a Count-Min sketch counts most often.
+
 import type { Example } from "../../features/example.js";
 import { BINARY } from "../../memory/layout.js";
 import type { Store } from "../../memory/store.js";
-import { COUNT_MAX, CountMin, halve } from "../../structures/count-min.js";
+import { COUNT_MAX, CountMin } from "../../structures/count-min.js";
+import { initialiseScale } from "../../structures/lazy-scale.js";
+import { halve } from "../../structures/linear-algebra.js";
 import type { Method } from "../learner.js";
-import { descend, descentOptions, descentParts, initialiseDescent } from "./descent.js";
+import { descend, descentOptions, descentParts } from "./descent.js";
 import { FrequentWeights, frequentParts } from "./frequent.js";
-import { heapAndSketchParts, shapeOptions } from "./shape.js";
-
-// The Count-Min Frequent Features baseline of Tai, Sharan, Bailis and Valiant.
+import { heapAndSketchOptions, heapAndSketchParts } from "./sizes.js";
 
 class CountMinWeights extends FrequentWeights {
   private readonly sketch: CountMin;
@@ -27,7 +32,7 @@ class CountMinWeights extends FrequentWeights {
       const taken = this.counts.put(ids[i], count);
       if (taken >= 0) this.weights[taken] = 0;
       if (count >= COUNT_MAX) {
-        halve(this.sketch.cells);
+        halve(this.sketch.rows.cells);
         halve(this.counts.weights);
       }
     }
@@ -44,11 +49,11 @@ export const countMin = {
   code: 8,
   summary: "Weights for the most frequent features, as a Count-Min sketch finds them",
   tasks: [BINARY],
-  options: [...descentOptions(), ...shapeOptions(2)],
+  options: [...descentOptions(), ...heapAndSketchOptions(2)],
   layout: ({ bytes, settings }) =>
     descentParts(bytes, 1, (share) =>
       heapAndSketchParts(share, share >> 1, settings, () => settings.depth, frequentParts),
     ),
-  initialise: initialiseDescent,
+  initialise: initialiseScale,
   open: (store) => descend(store, [new CountMinWeights(store)], ["weights"]),
 } as const satisfies Method;

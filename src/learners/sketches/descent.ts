@@ -1,3 +1,9 @@
+// The descent of Tai, Sharan, Bailis and Valiant, "Sketching Linear Classifiers over Data Streams"
+// (2018). The methods of this folder share it, and differ only in how they keep weights.
+//
+// Update:  weights = (1 - rate · l2) · weights + step · values,  bias += step
+// step     rate · residual, where the rate after t examples is rate₀ / (1 + rate₀ · l2 · t)
+
 import type { Example } from "../../features/example.js";
 import { MULTICLASS, type Part, part, type View, type ViewType } from "../../memory/layout.js";
 import { choice, real } from "../../memory/options.js";
@@ -7,9 +13,6 @@ import { logisticResidual, smoothedHingeResidual } from "../../structures/loss.j
 import { exp } from "../../structures/math.js";
 import { argMax, softmaxSum } from "../../structures/scores.js";
 import type { Learner } from "../learner.js";
-
-// Online gradient descent with L2 decay and a free bias, as in Tai, Sharan, Bailis and Valiant,
-// "Sketching Linear Classifiers over Data Streams". Its methods differ only in how they keep weights.
 
 /** One class's weights, before the lazy scale. */
 export interface Weights {
@@ -45,10 +48,6 @@ export function descentParts(
   return [lazyScalePart(), part("bias", Float64Array, outputs)].concat(
     partsOfClass(share).map((own) => part(own.name, own.type, own.length * outputs)),
   );
-}
-
-export function initialiseDescent(store: Store): void {
-  store.parts.scale[0] = 1;
 }
 
 /** For each class, the store as it would be with that class's share of `descentParts` alone. */

@@ -1,25 +1,29 @@
+// hashing: the signed feature hashing of Weinberger et al., a baseline of Tai, Sharan, Bailis and
+// Valiant, "Sketching Linear Classifiers over Data Streams" (2018).
+//
+// Update: descent.ts's step goes, with a random sign, to the cell that a feature's id hashes to.
+// No ids are kept, so there are no top features. The "strong" variant is in strong-hashing.ts.
+
 import { fail } from "../../errors.js";
 import type { Example } from "../../features/example.js";
 import { BINARY, MULTICLASS, part } from "../../memory/layout.js";
 import { choice } from "../../memory/options.js";
 import type { Store } from "../../memory/store.js";
 import { CountSketch } from "../../structures/count-sketch.js";
+import { initialiseScale } from "../../structures/lazy-scale.js";
 import type { MergeSources, Method } from "../learner.js";
 import { averageSketches } from "./average.js";
 import {
   descend,
   descentOptions,
   descentParts,
-  initialiseDescent,
   PAPER_L2,
   PAPER_RATE,
   storesByClass,
   type Weights,
 } from "./descent.js";
-import { sizeOption } from "./shape.js";
+import { sizeOption } from "./sizes.js";
 import { mergeStrongHashing, openStrongHashing, strongHashingParts } from "./strong-hashing.js";
-
-// Feature hashing with signs (Weinberger et al.). It keeps no ids, so it has no top features.
 
 const STRONG = 1;
 
@@ -76,7 +80,7 @@ export const hashing = {
     return strongHashingParts(bytes, outputs, settings.width);
   },
   initialise(store) {
-    if (store.settings.variant !== STRONG) initialiseDescent(store);
+    if (store.settings.variant !== STRONG) initialiseScale(store);
   },
   open(store) {
     if (store.settings.variant === STRONG) return openStrongHashing(store);

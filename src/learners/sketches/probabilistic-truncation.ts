@@ -1,22 +1,20 @@
+// probabilistic-truncation: Algorithm 4 of Tai, Sharan, Bailis and Valiant,
+// "Sketching Linear Classifiers over Data Streams" (2018).
+//
+// Update: descent.ts's step, after which the features of highest r^(1/|w|) stay, for a uniform r
+// drawn as each enters. |w| / -log(r) gives the same order and cannot underflow. So an entry keeps
+// its handicap, -log(r), and the heap holds its weight divided by that.
+
 import type { Example } from "../../features/example.js";
 import { BINARY, type Part, part } from "../../memory/layout.js";
 import type { Store } from "../../memory/store.js";
+import { initialiseScale } from "../../structures/lazy-scale.js";
 import { log } from "../../structures/math.js";
 import { Random } from "../../structures/random.js";
 import { WeightHeap, weightHeapParts } from "../../structures/weight-heap.js";
 import type { Method } from "../learner.js";
-import {
-  descend,
-  descentOptions,
-  descentParts,
-  initialiseDescent,
-  type Weights,
-} from "./descent.js";
-import { fillWithEntries, sizeOption } from "./shape.js";
-
-// Probabilistic truncation: Algorithm 4 of Tai, Sharan, Bailis and Valiant. Its reservoir weight
-// r^(1/|w|) orders features as |w| / -log(r) does, which cannot underflow. So an entry keeps its
-// handicap, -log(r), and the heap holds its weight divided by that.
+import { descend, descentOptions, descentParts, type Weights } from "./descent.js";
+import { fillWithEntries, sizeOption } from "./sizes.js";
 
 function reservoirParts(features: number, spareBytes = 0): Part[] {
   return [
@@ -90,6 +88,6 @@ export const probabilisticTruncation = {
   options: [...descentOptions(), sizeOption("features")],
   layout: ({ bytes, settings }) =>
     descentParts(bytes, 1, (share) => fillWithEntries(share, settings.features, reservoirParts)),
-  initialise: initialiseDescent,
+  initialise: initialiseScale,
   open: (store) => descend(store, [new SampledWeights(store)], ["heapWeights"]),
 } as const satisfies Method;

@@ -1,14 +1,20 @@
+// space-saving, a baseline of Tai, Sharan, Bailis and Valiant,
+// "Sketching Linear Classifiers over Data Streams" (2018), with counts by Metwally et al.
+//
+// Update: descent.ts's step, for the features that have a counter. An entrant takes over the lowest
+// counter, with its count.
+
 import type { Example } from "../../features/example.js";
 import { BINARY } from "../../memory/layout.js";
 import type { Store } from "../../memory/store.js";
-import { COUNT_MAX, halve } from "../../structures/count-min.js";
+import { COUNT_MAX } from "../../structures/count-min.js";
 import { mix, salt } from "../../structures/hash.js";
+import { initialiseScale } from "../../structures/lazy-scale.js";
+import { halve } from "../../structures/linear-algebra.js";
 import type { Method } from "../learner.js";
-import { descend, descentOptions, descentParts, initialiseDescent } from "./descent.js";
+import { descend, descentOptions, descentParts } from "./descent.js";
 import { FrequentWeights, frequentParts } from "./frequent.js";
-import { fillWithEntries, sizeOption } from "./shape.js";
-
-// The Space Saving baseline of Tai, Sharan, Bailis and Valiant (counts by Metwally et al.).
+import { fillWithEntries, sizeOption } from "./sizes.js";
 
 class SpaceSavingWeights extends FrequentWeights {
   private readonly store: Store;
@@ -52,6 +58,6 @@ export const spaceSaving = {
   options: [...descentOptions(), sizeOption("features")],
   layout: ({ bytes, settings }) =>
     descentParts(bytes, 1, (share) => fillWithEntries(share, settings.features, frequentParts)),
-  initialise: initialiseDescent,
+  initialise: initialiseScale,
   open: (store) => descend(store, [new SpaceSavingWeights(store)], ["weights"]),
 } as const satisfies Method;

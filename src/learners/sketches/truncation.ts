@@ -1,19 +1,16 @@
+// truncation: Algorithm 3 of Tai, Sharan, Bailis and Valiant,
+// "Sketching Linear Classifiers over Data Streams" (2018).
+//
+// Update: descent.ts's step, after which a heap keeps only the heaviest weights.
+
 import type { Example } from "../../features/example.js";
 import { BINARY, MULTICLASS } from "../../memory/layout.js";
 import type { Store } from "../../memory/store.js";
+import { initialiseScale } from "../../structures/lazy-scale.js";
 import { WeightHeap } from "../../structures/weight-heap.js";
 import type { Method } from "../learner.js";
-import {
-  descend,
-  descentOptions,
-  descentParts,
-  initialiseDescent,
-  storesByClass,
-  type Weights,
-} from "./descent.js";
-import { fillWithEntries, heapParts, sizeOption } from "./shape.js";
-
-// Simple truncation: Algorithm 3 of Tai, Sharan, Bailis and Valiant.
+import { descend, descentOptions, descentParts, storesByClass, type Weights } from "./descent.js";
+import { fillWithEntries, heapParts, sizeOption } from "./sizes.js";
 
 class TruncatedWeights implements Weights {
   private readonly heap: WeightHeap;
@@ -59,7 +56,7 @@ export const truncation = {
   options: [...descentOptions(), sizeOption("features")],
   layout: ({ bytes, settings, outputs }) =>
     descentParts(bytes, outputs, (share) => fillWithEntries(share, settings.features, heapParts)),
-  initialise: initialiseDescent,
+  initialise: initialiseScale,
   open: (store) =>
     descend(
       store,

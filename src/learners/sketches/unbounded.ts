@@ -1,20 +1,18 @@
+// unbounded, the yardstick of Tai, Sharan, Bailis and Valiant,
+// "Sketching Linear Classifiers over Data Streams" (2018): plain online logistic regression.
+//
+// Update: descent.ts's step, on an exact weight for every feature.
+
 import type { Example } from "../../features/example.js";
 import { BINARY, MULTICLASS, part } from "../../memory/layout.js";
-import { whole } from "../../memory/options.js";
 import { reshape } from "../../memory/reshape.js";
 import type { Store } from "../../memory/store.js";
 import { IdTable, idTableParts } from "../../structures/id-table.js";
+import { initialiseScale } from "../../structures/lazy-scale.js";
 import { saturate } from "../../structures/math.js";
 import type { Method } from "../learner.js";
-import {
-  descend,
-  descentOptions,
-  descentParts,
-  initialiseDescent,
-  type Weights,
-} from "./descent.js";
-
-// Plain online logistic regression, the yardstick for the methods that keep to a budget.
+import { descend, descentOptions, descentParts, type Weights } from "./descent.js";
+import { sizeOption } from "./sizes.js";
 
 /** Every id seen, with one weight per class. The buffer doubles whenever it is full. */
 class GrowingTable {
@@ -95,12 +93,12 @@ export const unbounded = {
   summary: "A weight for every feature, with no budget: the yardstick for experiments",
   tasks: [BINARY, MULTICLASS],
   unbounded: true,
-  options: [...descentOptions(), whole("capacity", 256, 1, 268435456)],
+  options: [...descentOptions(), sizeOption("capacity", 256)],
   layout: ({ settings, outputs }) => [
     ...descentParts(0, outputs, () => [part("weights", Float32Array, settings.capacity)]),
     ...idTableParts("feature", settings.capacity),
   ],
-  initialise: initialiseDescent,
+  initialise: initialiseScale,
   open(store) {
     const shared = new GrowingTable(store);
     const weights = Array.from({ length: store.outputs }, (_, k) => new ExactWeights(shared, k));

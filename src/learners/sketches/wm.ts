@@ -1,27 +1,24 @@
+// wm, the Weight-Median Sketch: Algorithm 1 of Tai, Sharan, Bailis and Valiant,
+// "Sketching Linear Classifiers over Data Streams" (2018).
+//
+// Update: descent.ts's step goes, with a random sign, to one cell in each row of a count sketch.
+// Cells hold the paper's z times the root of the depth, the number of rows, so a score takes the
+// mean of the rows and a query their median. The heap only remembers which ids looked heaviest.
+
 import type { Example } from "../../features/example.js";
 import { BINARY, MULTICLASS } from "../../memory/layout.js";
 import type { Settings } from "../../memory/options.js";
 import type { Store } from "../../memory/store.js";
 import { CountSketch, DEPTH_MAX } from "../../structures/count-sketch.js";
+import { initialiseScale } from "../../structures/lazy-scale.js";
 import { clamp } from "../../structures/math.js";
 import { WeightHeap } from "../../structures/weight-heap.js";
 import type { MergeSources, Method } from "../learner.js";
 import { averageSketches } from "./average.js";
-import {
-  descend,
-  descentOptions,
-  descentParts,
-  initialiseDescent,
-  storesByClass,
-  type Weights,
-} from "./descent.js";
-import { heapAndSketchParts, shapeOptions } from "./shape.js";
+import { descend, descentOptions, descentParts, storesByClass, type Weights } from "./descent.js";
+import { heapAndSketchOptions, heapAndSketchParts } from "./sizes.js";
 
-// The Weight-Median Sketch: Algorithm 1 of Tai, Sharan, Bailis and Valiant. Cells hold the paper's
-// z times the root of the depth, so a score takes the mean of the rows and a query their median.
-// The heap only remembers which ids looked heaviest.
-
-/** The paper's best shapes keep 128 ids and rows of 128 cells, and grow to 31 rows before they widen. */
+/** The paper's best sketches keep 128 ids and rows of 128 cells, and grow to 31 rows before they widen. */
 const HEAP_BYTES = 2052;
 export const ROW_CELLS = 128;
 export const ROWS_MAX = 31;
@@ -84,14 +81,14 @@ export const wm = {
   code: 3,
   summary: "Weight-Median Sketch: all weights in a count sketch, and a heap of the heaviest ids",
   tasks: [BINARY, MULTICLASS],
-  options: [...descentOptions(), ...shapeOptions(0)],
+  options: [...descentOptions(), ...heapAndSketchOptions(0)],
   layout: ({ bytes, settings, outputs }) =>
     descentParts(bytes, outputs, (share) =>
       heapAndSketchParts(share, clamp(HEAP_BYTES, share >> 4, share >> 1), settings, (cells) =>
         depthFor(cells, settings),
       ),
     ),
-  initialise: initialiseDescent,
+  initialise: initialiseScale,
   open(store) {
     const weights = storesByClass(store).map((own) => new MedianWeights(own));
     return {

@@ -1,12 +1,9 @@
-import { type Declaration, type LayoutRequest, type Part, part } from "../../memory/layout.js";
-import { choice, flag, real, whole } from "../../memory/options.js";
+import { type LayoutRequest, type Part, part } from "../../memory/layout.js";
 import { bytesOf, largestThatFits } from "../../memory/sizing.js";
 import type { Store } from "../../memory/store.js";
 import { CountSketch } from "../../structures/count-sketch.js";
 import { IdTable, idTableParts } from "../../structures/id-table.js";
 import { SlotHeap, slotHeapParts } from "../../structures/slot-heap.js";
-
-// A weight's variance is held as its evidence, 1 / variance - 1, which starts at zero and adds up.
 
 export const UNIFORM = 1;
 /** The most of a budget that the selected features take beside a sketch, or the exact evidence. */
@@ -26,7 +23,7 @@ function selectionParts(features: number, outputs: number, spareBytes: number): 
   ].concat(idTableParts("selected", features, spareBytes), slotHeapParts("selected", features));
 }
 
-function layout({ bytes, settings, outputs }: LayoutRequest): Part[] {
+export function sofsLayout({ bytes, settings, outputs }: LayoutRequest): Part[] {
   const partsFor = (features: number): Part[] => selectionParts(features, outputs, 0);
   // The extra row lets ids count from 0 or from 1.
   const exactBytes = 4 * (settings.dimension + 1) * outputs;
@@ -45,19 +42,6 @@ function layout({ bytes, settings, outputs }: LayoutRequest): Part[] {
     exact ? part("exact", Float32Array, exactBytes / 4) : part("sketch", Float32Array, cells),
   );
 }
-
-export const sofsDeclaration = {
-  name: "sofs",
-  code: 10,
-  options: [
-    whole("features", 0, 1, 40000000),
-    whole("dimension", 0, 1, 4294967296),
-    real("aggressiveness", 1, 1e-9, 1e9),
-    choice("variant", ["max-score", "uniform"]),
-    flag("intercept", true),
-  ],
-  layout,
-} as const satisfies Declaration;
 
 /** Views on a SOFS model. */
 export interface Sofs {

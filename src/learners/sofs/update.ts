@@ -1,10 +1,8 @@
 import type { Example } from "../../features/example.js";
+import { halve, isWithin } from "../../structures/linear-algebra.js";
 import { saturate } from "../../structures/math.js";
 import { type Sofs, UNIFORM } from "./layout.js";
 import { challenge, confidenceOfOther, fillFreeSlots, outranksRoot, rowOf } from "./selection.js";
-
-// Algorithm 6 and section 3.6 of Wu, Hoi, Mei and Yu, "Large-Scale Online Feature Selection for
-// Ultra-High Dimensional Sparse Data". `pull` is their 1 / gamma, times the example's weight.
 
 /** All evidence is halved this often, so that neither its sums nor the steps are lost to rounding. */
 export const HALVING_UPDATES = 1048576;
@@ -125,10 +123,6 @@ function moveFeatures(model: Sofs, example: Example, step: number, pull: number)
   return highest;
 }
 
-function halve(cells: Float32Array): void {
-  for (let i = 0; i < cells.length; i++) cells[i] /= 2;
-}
-
 function countUpdate(model: Sofs): void {
   const updates = model.store.parts.updates;
   if (++updates[0] < HALVING_UPDATES) return;
@@ -160,21 +154,6 @@ export function learnSofs(
   const highest = moveFeatures(model, example, step, pull);
   if (outranksRoot(model, highest)) challenge(model, example, scores.length, step, pull);
   countUpdate(model);
-}
-
-export function eachSofsWeight(
-  { table, weights, store }: Sofs,
-  output: number,
-  visit: (id: number, weight: number) => void,
-): void {
-  for (let slot = 0; slot < table.size(); slot++) {
-    visit(table.ids[slot], weights[slot * store.outputs + output]);
-  }
-}
-
-function isWithin(cells: ArrayLike<number>, low: number, high: number): boolean {
-  for (let i = 0; i < cells.length; i++) if (cells[i] < low || cells[i] > high) return false;
-  return true;
 }
 
 export function isSofsConsistent(model: Sofs): boolean {

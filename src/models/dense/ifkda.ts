@@ -137,10 +137,7 @@ export class Ifkda extends ChannelModel {
   }
 }
 
-export const ifkdaMethod = /* @__PURE__ */ denseMethod(
-  ifkdaDeclaration,
-  (store) => new Ifkda(store),
-);
+export const ifkdaMethod = denseMethod(ifkdaDeclaration, (store) => new Ifkda(store));
 
 export function ifkda(options: IfkdaOptions = {}): Ifkda {
   return createDense(ifkdaMethod, options);

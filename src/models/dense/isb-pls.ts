@@ -117,10 +117,7 @@ export class IsbPls extends ChannelModel {
   }
 }
 
-export const isbPlsMethod = /* @__PURE__ */ denseMethod(
-  isbPlsDeclaration,
-  (store) => new IsbPls(store),
-);
+export const isbPlsMethod = denseMethod(isbPlsDeclaration, (store) => new IsbPls(store));
 
 export function isbPls(options: IsbPlsOptions = {}): IsbPls {
   return createDense(isbPlsMethod, options);

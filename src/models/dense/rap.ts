@@ -76,7 +76,7 @@ export class Rap extends ChannelModel {
   }
 }
 
-export const rapMethod = /* @__PURE__ */ denseMethod(rapDeclaration, (store) => new Rap(store));
+export const rapMethod = denseMethod(rapDeclaration, (store) => new Rap(store));
 
 export function rap(options: RapOptions = {}): Rap {
   return createDense(rapMethod, options);

@@ -1,6 +1,7 @@
 import { type ErrorCode, fail, show } from "../../errors.js";
 import type { Values } from "../../structures/column-table.js";
 import type { Feature } from "../explanations.js";
+import { requireTopCount } from "../model.js";
 
 /** A row of numbers by position, or by name where the model has names. */
 export type Row = Values | Record<string, number | null | undefined>;
@@ -66,9 +67,7 @@ export function feature(id: number, name: string | undefined, weight: number): F
 
 /** Those with a weight, by `sizes`: what one deviation of each adds, so that units do not count. */
 export function strongest(features: Feature[], sizes: number[], count: number): Feature[] {
-  if (!(Number.isInteger(count) || count === Number.POSITIVE_INFINITY) || count < 0) {
-    fail("INVALID_OPTION", `top() was given ${show(count)}: give a whole number of features`);
-  }
+  requireTopCount(count, "features");
   return features
     .map((_, i) => i)
     .filter((i) => features[i].weight !== 0)

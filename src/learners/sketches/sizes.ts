@@ -6,13 +6,13 @@ import { weightHeapParts } from "../../structures/weight-heap.js";
 
 // The sizes of a heap and a sketch. One that is given is kept, and one left at 0 follows the budget.
 
-const SIZE_MAX = 268435456;
+const CELLS_MAX = 268435456;
 
-export function sizeOption<Name extends string>(name: Name): Option<Name, number> {
-  return whole(name, 0, 1, SIZE_MAX);
+export function sizeOption<Name extends string>(name: Name, initial = 0): Option<Name, number> {
+  return whole(name, initial, 1, CELLS_MAX);
 }
 
-export function shapeOptions(depth: number) {
+export function heapAndSketchOptions(depth: number) {
   return [
     sizeOption("features"),
     sizeOption("width"),
@@ -38,7 +38,7 @@ export function fillWithEntries(
   return partsFor(fitting, Math.max(0, bytes - bytesOf(partsFor(fitting))));
 }
 
-/** A heap of `heapBytes`, or of all that a sketch of a given shape leaves, and a sketch of the rest. */
+/** A heap of `heapBytes`, or of all that a sketch of given sizes leaves, and a sketch of the rest. */
 export function heapAndSketchParts(
   bytes: number,
   heapBytes: number,
