@@ -2,7 +2,7 @@ import { fail, show } from "../errors.js";
 import { requireConsistent } from "../memory/snapshot.js";
 import { decodeJson, encodeText } from "../structures/utf8.js";
 
-const FIELD_KINDS = ["number", "category", "text", "ignore"] as const;
+export const FIELD_KINDS = ["number", "category", "text", "ignore"] as const;
 export type FieldKind = (typeof FIELD_KINDS)[number];
 
 /** How a model reads records. It is saved with the model, so it counts in the budget. */

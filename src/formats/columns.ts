@@ -1,5 +1,5 @@
 import { fail, show } from "../errors.js";
-import type { FieldKind } from "../features/fields.js";
+import { FIELD_KINDS, type FieldKind } from "../features/fields.js";
 import { CLASSES_FOUND_MAX, labelKey } from "./classes.js";
 import { isNumeric } from "./numbers.js";
 
@@ -28,7 +28,6 @@ export interface ColumnPlan {
   weight: number;
 }
 
-export const KINDS: readonly FieldKind[] = ["number", "category", "text", "ignore"];
 const LABEL_NAMES = ["label", "target", "class", "y", "labels", "outcome"];
 const DATE = /^(\d{4}[-/.]\d\d?[-/.]\d|\d\d?[-/. ](\d\d?|\p{L}{3,9})[-/. ]\d\d)/u;
 const NAMES_SHOWN = 12;
@@ -94,7 +93,7 @@ export function findColumn(names: string[], reference: string, flag: string): nu
 /** The kinds that the user chose, by column. */
 export function chosenKinds(names: string[], choices: ColumnChoices): Map<number, FieldKind> {
   const chosen = new Map<number, FieldKind>();
-  for (const kind of KINDS) {
+  for (const kind of FIELD_KINDS) {
     const references = choices[kind] ?? [];
     // A name that holds a comma arrives in pieces.
     const whole = names.find((name) => name.replace(/\s*,\s*/g, ",") === references.join());

@@ -24,11 +24,8 @@ function eachFeature(text: string, visit: Visit): void {
     let end = endOfToken(section, 0);
     const [space, scale] = splitToken(section.slice(0, end));
     const scope = space === "" ? ROOT : scopeOf(hashText(ROOT, space), NESTED);
-    for (
-      let at = startOfToken(section, end);
-      at < section.length;
-      at = startOfToken(section, end)
-    ) {
+    let at = startOfToken(section, end);
+    for (; at < section.length; at = startOfToken(section, end)) {
       end = endOfToken(section, at);
       const [name, value] = splitToken(section.slice(at, end));
       if (name === "") fail("MALFORMED_INPUT", "a feature has no name: give name:value");

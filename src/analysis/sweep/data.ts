@@ -90,8 +90,8 @@ export async function* batchesOf(
   const kinds = new Map(Object.entries(fields ?? {}));
   let gathered = new Gathered();
   for await (const piece of stream) {
-    if (Object(piece) !== piece || !("input" in piece || "labels" in piece))
-      refuse("an item", piece);
+    const isPiece = Object(piece) === piece && ("input" in piece || "labels" in piece);
+    if (!isPiece) refuse("an item", piece);
     if ("input" in piece) gathered.add(piece, kinds, named);
     if (gathered.size > ("input" in piece ? BATCH_NUMBERS : 0)) {
       yield gathered.batch();

@@ -81,14 +81,13 @@ class Planner {
 }
 
 function splitIntoPasses(trials: Trial[], memory: number): Trial[][] {
-  const isReference = (trial: Trial): number => (trial.compared.size > 0 ? 1 : 0);
-  const passes: Trial[][] = [];
-  let free = 0;
+  const isReference = (trial: Trial): number => Number(trial.compared.size > 0);
   // Seed by seed, so that the engine's warming up slows one seed of a row and not its median.
   const seedOf = ({ options }: Trial): number => options.seed as number;
-  for (const trial of trials.sort(
-    (a, b) => isReference(a) - isReference(b) || seedOf(a) - seedOf(b),
-  )) {
+  trials.sort((a, b) => isReference(a) - isReference(b) || seedOf(a) - seedOf(b));
+  const passes: Trial[][] = [];
+  let free = 0;
+  for (const trial of trials) {
     if (trial.plannedBytes > free) {
       passes.push([]);
       free = memory;

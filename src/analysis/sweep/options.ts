@@ -59,10 +59,8 @@ function readSeeds(given: SweepOptions["seeds"]): number[] {
     const seed = whole("seed", 1, 0, 4294967295);
     return [...new Set(readList("seeds", given).map((each) => readOption(seed, each)))];
   }
-  return Array.from(
-    { length: readOption(whole("seeds", 3, 1, SEEDS_MAX), given) },
-    (_, i) => i + 1,
-  );
+  const length = readOption(whole("seeds", 3, 1, SEEDS_MAX), given);
+  return Array.from({ length }, (_, i) => i + 1);
 }
 
 function readWithin(given: unknown = 0.01): number {

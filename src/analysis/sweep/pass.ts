@@ -39,8 +39,9 @@ function compare({ trial, model }: Running, features: number, count: number): vo
     none ??= `its reference has no more than ${count} weights: compare fewer`;
   }
   const recoveryOf = recoveryAgainst(truth, count);
-  for (const other of trial.compared)
+  for (const other of trial.compared) {
     other.recovery = none ?? recoveryOf(other.measurement?.top ?? []);
+  }
 }
 
 function remembering(nameOf: (id: number) => string | undefined): typeof nameOf {
@@ -99,8 +100,8 @@ export class Pass {
 
   private teach(running: Running, batch: Batch<Label>): void {
     const { model, online } = running;
-    const cells = batch.labels?.length * model.outputs;
-    if (this.scores.length < cells) this.scores = new Float64Array(cells);
+    const length = batch.labels?.length * model.outputs;
+    if (this.scores.length < length) this.scores = new Float64Array(length);
     const start = this.nowMs();
     model.learnBatch(batch as Batch<number>, this.scores);
     running.learnMs += this.nowMs() - start;

@@ -144,12 +144,10 @@ function plotOf(result: SweepResult, series: Series[], isError: boolean): Plot {
   const sizes = (budgeted.length > 0 ? budgeted : points).map(({ row }) => row.totalBytes);
   const values = points.flatMap(({ min, max }) => [min, max]);
   const isShare = isError && result.metric === "errorRate";
-  const label = (value: number): string =>
-    isShare
-      ? `${rounded(100 * value, 6)}%`
-      : value >= 1e6
-        ? value.toExponential(1)
-        : rounded(value, 6);
+  const label = (value: number): string => {
+    if (isShare) return `${rounded(100 * value, 6)}%`;
+    return value >= 1e6 ? value.toExponential(1) : rounded(value, 6);
+  };
   return {
     x: bytesAxis(sizes, [LEFT, RIGHT]),
     y: valueAxis(isError ? values : [1, ...values], [BOTTOM, TOP], label),
@@ -174,12 +172,8 @@ export function sweepChart(result: SweepResult, options: ChartOptions = {}): str
   const { title = `${label} against bytes` } = options;
   const plot = plotOf(result, series, isError);
   const answer = isError ? drawAnswer(plot, result) : undefined;
-  const legend = drawLegend(
-    [...series.map(legendEntryOf), ...(answer?.legend ?? [])],
-    LEFT,
-    RIGHT,
-    LEGEND_TOP,
-  );
+  const entries = [...series.map(legendEntryOf), ...(answer?.legend ?? [])];
+  const legend = drawLegend(entries, LEFT, RIGHT, LEGEND_TOP);
   const drawn = series.map(
     (each, i) => markup`<g class="series">${drawSeries(plot, each)}${legend.drawings[i]}</g>\n`,
   );

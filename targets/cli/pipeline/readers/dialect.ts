@@ -6,7 +6,7 @@ import type { FileRow } from "../../../../src/formats/rows.js";
 import { within } from "../../system/failures.js";
 import { readRows, sampleOf } from "../rows/split.js";
 import type { Access, InputFile } from "../text/input-file.js";
-import type { InputOptions } from "./options.js";
+import { COLUMN_ROLES, type InputOptions } from "./options.js";
 
 const DELIMITER_NAMES: Record<string, string> = { ",": "CSV", "\t": "TSV" };
 
@@ -32,8 +32,8 @@ export async function dialectOf(
   const delimiter =
     given ?? detectDelimiter(await sampleOf(readRows(file, access), DETECTION_LINES));
   const sample = await sampleOf(readRows(file, access, new TableSplitter(delimiter)));
-  const { label, weight, text, category, number, ignore, header, decimal } = options;
-  const names = [label, weight, text, category, number, ignore, hints.names]
+  const { header, decimal } = options;
+  const names = [...COLUMN_ROLES.map((role) => options[role]), hints.names]
     .flatMap((references) => references ?? [])
     .filter((reference) => !/^(c?\d+|\*)$/.test(reference));
   return within(file.name, () =>

@@ -1,12 +1,12 @@
 import { fastTableReader } from "../../../../runtime/table-reader.js";
 import { fail } from "../../../../src/errors.js";
+import { FIELD_KINDS } from "../../../../src/features/fields.js";
 import {
   type Column,
   type ColumnPlan,
   chosenKinds,
   doubtAbout,
   inferKind,
-  KINDS,
   listNames,
   planColumns,
 } from "../../../../src/formats/columns.js";
@@ -29,7 +29,7 @@ import type { KernelName } from "../blocks/kernels.js";
 import { readRows, sampleOf } from "../rows/split.js";
 import type { Access, InputFile } from "../text/input-file.js";
 import { dataRows, describeDialect, dialectOf } from "./dialect.js";
-import type { InputOptions } from "./options.js";
+import { COLUMN_ROLES, type InputOptions } from "./options.js";
 
 export interface ReaderRequest {
   file: InputFile;
@@ -51,12 +51,12 @@ export interface OpenReader {
 }
 
 const NOTES_MAX = 12;
-const COLUMN_OPTIONS = ["label", "weight", ...KINDS, "delimiter", "header", "decimal"] as const;
+const COLUMN_OPTIONS = [...COLUMN_ROLES, "delimiter", "header", "decimal"] as const;
 
 function describePlan({ names, kinds, label, weight }: ColumnPlan, columns: Column[]): string[] {
   const lines = [`label: ${listNames([names[label] ?? "none"])}`];
   if (weight >= 0) lines.push(`weight: ${listNames([names[weight]])}`);
-  for (const kind of [...KINDS, undefined]) {
+  for (const kind of [...FIELD_KINDS, undefined]) {
     const own = names.filter(
       (_, i) => kinds[i] === kind && i !== label && i !== weight && columns[i].spare !== "empty",
     );
