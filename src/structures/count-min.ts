@@ -1,11 +1,11 @@
-import { type HashedRows, hashedRows, rowHash } from "./count-sketch.js";
-import { reduce } from "./hash.js";
+import { CountSketch } from "./count-sketch.js";
+import { reduce, rowHash } from "./hash.js";
 import { isWithin } from "./linear-algebra.js";
 
 /** A 32-bit float stops counting at twice this. Whoever sees it reached halves all related counts. */
 export const COUNT_MAX = 8388608;
 
-function cellOf({ width, salt }: HashedRows, id: number, row: number): number {
+function cellOf({ width, salt }: CountSketch, id: number, row: number): number {
   return row * width + reduce(rowHash(id, salt, row), width);
 }
 
@@ -14,10 +14,11 @@ function cellOf({ width, salt }: HashedRows, id: number, row: number): number {
  * conservative: it raises only the cells that would otherwise fall below the new estimate.
  */
 export class CountMin {
-  readonly rows: HashedRows;
+  /** A count sketch's cells and hashes, used without its signs. */
+  readonly rows: CountSketch;
 
   constructor(cells: Float32Array, depth: number, seed: number) {
-    this.rows = hashedRows(cells, depth, seed);
+    this.rows = new CountSketch(cells, depth, seed);
   }
 
   countOf(id: number): number {

@@ -24,6 +24,15 @@ export function salt(seed: number, index: number): number {
   return mix(mix(seed) + imul(index + 1, GOLDEN));
 }
 
+/** An id's hash in one row of a sketch. `reduce` gives its column, and the lowest bit its sign. */
+export function rowHash(id: number, sketchSalt: number, row: number): number {
+  return mix(id ^ (sketchSalt + imul(row, GOLDEN)));
+}
+
+export function signOf(hash: number): number {
+  return 1 - ((hash & 1) << 1);
+}
+
 /** Maps a hash to 0 up to `size` by its high bits, leaving the low ones free for a sign. */
 export function reduce(hash: number, size: number): number {
   return ((hash >>> 1) * size * 4.656612873077393e-10) | 0;

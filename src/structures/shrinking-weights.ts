@@ -1,7 +1,6 @@
 import { imul } from "../imul.js";
 import { type Part, part } from "../memory/layout.js";
 import type { Store } from "../memory/store.js";
-import { GOLDEN } from "./hash.js";
 import { WeightHeap, weightHeapParts } from "./weight-heap.js";
 
 // Cells. A weight is `scale * (|stored| - threshold)`, with the sign of the stored number.
@@ -18,6 +17,8 @@ const SCALE_MIN = 1e-18;
 const ROUNDING_MAX = 1e9;
 /** Once the threshold is this many mean weights, it has removed nearly all that were left alone. */
 const THRESHOLD_MAX_MEANS = 32;
+/** The golden ratio keeps the classes' keys far apart. */
+const OUTPUT_STRIDE = -1640531527;
 
 export function shrinkingWeightsParts(capacity: number, outputs: number, spareBytes = 0): Part[] {
   const parts = [
@@ -34,7 +35,7 @@ export function initialiseShrinkingWeights(store: Store): void {
 }
 
 function keyOf(id: number, output: number): number {
-  return (id + imul(output, GOLDEN)) >>> 0;
+  return (id + imul(output, OUTPUT_STRIDE)) >>> 0;
 }
 
 /**

@@ -1,5 +1,4 @@
-import { rowHash, signOf } from "../../src/structures/count-sketch.js";
-import { mix, reduce, salt } from "../../src/structures/hash.js";
+import { mix, reduce, rowHash, salt, signOf } from "../../src/structures/hash.js";
 import { Random } from "../../src/structures/random.js";
 
 // The methods as the paper writes them: doubles, maps, searches, and decay of every weight at

@@ -1,7 +1,7 @@
 import { imul } from "../../imul.js";
 import type { Scratch } from "../../memory/scratch.js";
 import { RECORD_BYTES } from "../../structures/columns.js";
-import { mix, reduce, unmix } from "../../structures/hash.js";
+import { mix, reduce, signOf, unmix } from "../../structures/hash.js";
 import { clamp } from "../../structures/math.js";
 import {
   LEVEL_BITS,
@@ -52,10 +52,6 @@ function tailCellOf(model: Packed, key: number, output: number): number {
   const length = model.tail.length;
   const cell = reduce(imul(key + output, TAIL_MULTIPLIER), length);
   return cell < RECORD_BYTES * model.columns.sizes[1] ? cell + (length >> 1) : cell;
-}
-
-function signOf(key: number): number {
-  return 1 - ((key & 1) << 1);
 }
 
 export function stepsOf(model: Packed, key: number, output: number): number {

@@ -1,8 +1,7 @@
 import type { Example } from "../../features/example.js";
 import { type Part, part } from "../../memory/layout.js";
 import type { Store } from "../../memory/store.js";
-import { rowHash, signOf } from "../../structures/count-sketch.js";
-import { mix, reduce, salt } from "../../structures/hash.js";
+import { mix, reduce, rowHash, salt, signOf } from "../../structures/hash.js";
 import { clamp, sqrt, squash } from "../../structures/math.js";
 import type { Learner, MergeSources } from "../learner.js";
 import { averagePart } from "./average.js";
