@@ -25,32 +25,6 @@ function typescript(): Plugin {
   };
 }
 
-/** `typed-binary` builds a namespace object and every schema as it loads, which keeps all of it in a bundle. */
-function shakeableTypedBinary(): Plugin {
-  return {
-    name: "shakeable-typed-binary",
-    transform(code, id) {
-      if (!/typed-binary[\\/]dist/.test(id)) return null;
-      const pure = code.replace(/^(var \w+ = )(?=new |Symbol\()/gm, "$1/* @__PURE__ */ ");
-      return {
-        code: pure.replace(/^(?=__export\(|__publicField\()/gm, "/* @__PURE__ */ "),
-        map: null,
-      };
-    },
-  };
-}
-
-/** Of each profile in memory-budgets.json, the library reads only the model's budget. */
-function budgetsOnly(): Plugin {
-  const keep = (key: string, value: unknown): unknown =>
-    /^(heap|bundle)Bytes$/.test(key) ? undefined : value;
-  return {
-    name: "budgets-only",
-    transform: (code, id) =>
-      id.endsWith("memory-budgets.json") ? JSON.stringify(JSON.parse(code), keep) : null,
-  };
-}
-
 /** One entry for each import path. */
 export function entries(): Record<string, string> {
   const files = readdirSync("targets/entries");
@@ -71,8 +45,6 @@ export async function bundle(
   const plugins = [
     ...(input.plugins ?? []),
     typescript(),
-    shakeableTypedBinary(),
-    budgetsOnly(),
     json({ preferConst: true }),
     nodeResolve(),
   ];

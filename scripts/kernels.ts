@@ -4,7 +4,6 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { createRequire } from "node:module";
 import { basename, posix } from "node:path";
 import { pathToFileURL } from "node:url";
-import { HEX_DIGITS } from "../runtime/hex.js";
 
 // A kernel imports its constants from the project's TypeScript modules. In such a module's place
 // the compiler is given those constants alone, as AssemblyScript.
@@ -62,7 +61,7 @@ for (const { name, sources } of await json(process.stdin)) {
 
 /** The first line of a wrapper, which changes with all that its kernel is built from. */
 function stampOf(name: string, sources: Sources): string {
-  const inputs = JSON.stringify(sources) + COMPILE_EACH + COMPILER_VERSION + HEX_DIGITS;
+  const inputs = JSON.stringify(sources) + COMPILE_EACH + COMPILER_VERSION;
   return `// Generated from ${SOURCES}/${name}.ts (${createHash("sha1").update(inputs).digest("hex")})`;
 }
 
@@ -72,10 +71,7 @@ function isCurrent(name: string, stamp: string): boolean {
 }
 
 function writeWrapper(name: string, stamp: string): void {
-  const hex = readFileSync(`${GENERATED}/${name}.wasm`, "hex").replace(
-    /./g,
-    (digit) => HEX_DIGITS[Number.parseInt(digit, 16)],
-  );
+  const hex = readFileSync(`${GENERATED}/${name}.wasm`, "hex");
   writeFileSync(
     `${GENERATED}/${name}.ts`,
     `${stamp}

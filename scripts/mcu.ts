@@ -8,7 +8,10 @@ import { minifyForDevices } from "./mcu/minify.js";
 const ENTRIES = "targets/mcu/entries";
 
 /** Modules that the small engines cannot run or afford, and the files that take their place. */
-const STAND_INS = new Map([[resolve("src/errors.ts"), "targets/mcu/errors.ts"]]);
+const STAND_INS = new Map([
+  [resolve("src/errors.ts"), "targets/mcu/errors.ts"],
+  ["typed-binary", "targets/mcu/typed-binary.ts"],
+]);
 
 const standIns: Plugin = {
   name: "stand-ins",
@@ -38,11 +41,10 @@ const lowered: Plugin = {
 const minified: Plugin = { name: "minified", renderChunk: minifyForDevices };
 
 /** Writes one entry as an ES5 script, which declares `kilolearn`. */
-function buildScript(name: string, file: string, plugins: Plugin[] = []): Promise<void> {
+export function buildScript(name: string, file: string, plugins: Plugin[] = []): Promise<void> {
   return bundle(
     {
       input: `${ENTRIES}/${name}.ts`,
-      external: ["typed-binary"],
       treeshake: { moduleSideEffects: false },
       plugins: [...plugins, standIns, lowered, minified],
     },

@@ -1,12 +1,10 @@
-import { seal, wordsOf } from "../../src/memory/checksum.js";
-import { readHeader } from "../../src/memory/header.js";
+import { seal } from "../../src/memory/checksum.js";
+import { readHeader, writeHeader } from "../../src/memory/header.js";
 import { arrange, changedSettings, eachOption, type View } from "../../src/memory/layout.js";
 import type { Option } from "../../src/memory/options.js";
 import type { Store } from "../../src/memory/store.js";
 import type { Random } from "../../src/structures/random.js";
 
-const TOTAL_BYTES_WORD = 3;
-const OPTION_MASK_WORD = 6;
 const EDGES = [0, 1, -1, 2, 127, 128, 255, 32767, 32768, 65535, 2 ** 31 - 1, 2 ** 31, 2 ** 32 - 1];
 const REALS = [0.5, -0.5, 1e-45, 1e-300, 1e15, 2 ** 53, 3e38, -3e38, 1e308, -1e308, Number.NaN];
 
@@ -58,8 +56,7 @@ function withOtherOption(store: Store, random: Random): Uint8Array | undefined {
       const before = name === "options" ? values : store.parts[name]?.subarray(0, length);
       new type(bytes.buffer, offset, length).set(before ?? []);
     }
-    wordsOf(bytes)[TOTAL_BYTES_WORD] = totalBytes;
-    wordsOf(bytes)[OPTION_MASK_WORD] = mask;
+    writeHeader(bytes, { ...readHeader(bytes), totalBytes, optionMask: mask });
     return bytes;
   } catch (_conflictingOptions) {
     return undefined;

@@ -45,6 +45,6 @@ function mangle(code: string): string {
 
 /** Takes and returns ES5. */
 export function minifyForDevices(script: string): string {
-  const small = declareFirst(mangle(compress(measureElements(script))));
+  const small = mangle(declareFirst(compress(measureElements(script))));
   return exactLiterals(terser(renameCaught(readOperandsInOrder(small)), {}));
 }

@@ -1,6 +1,7 @@
-import type { AnyNode, Function as FunctionNode, VariableDeclaration } from "acorn";
+import type { AnyNode } from "acorn";
 import {
   isFunction,
+  isPropertyName,
   localsOf,
   memberName,
   nameOf,
@@ -69,50 +70,27 @@ export function exactLiterals(code: string): string {
   });
 }
 
-function statementsOf(scope: FunctionNode): AnyNode[] {
-  return scope.body.type === "BlockStatement" ? scope.body.body : [];
-}
-
-/** The `var` that a function starts with, if keeping it is shorter than more parameters are. */
-function openingVar(scope: FunctionNode, given: number): VariableDeclaration | undefined {
-  const first = statementsOf(scope).find(({ type }) => type !== "FunctionDeclaration");
-  const opening = first?.type === "ForStatement" ? first.init : first;
-  if (opening?.type !== "VariableDeclaration") return undefined;
-  const parameters = scope.params.slice(0, given).map(nameOf);
-  const added = opening.declarations.filter(
-    ({ id, init }) => init && !parameters.includes(nameOf(id)),
+/** Whether code can reach a mention of a function's variable without having run its `var`. */
+function isDeclaredLate(name: string, parents: Map<AnyNode, AnyNode>): boolean {
+  const mentions = [...parents].filter(
+    ([node, parent]) => nameOf(node) === name && !isPropertyName(node, parent),
   );
-  return added.length > 2 ? opening : undefined;
+  const [first, declarator] = mentions[0];
+  if (declarator.type !== "VariableDeclarator" || declarator.id !== first) return true;
+  let reach = parents.get(declarator) as AnyNode;
+  if (parents.get(reach)?.type === "ForStatement") reach = parents.get(reach) as AnyNode;
+  if (parents.get(reach)?.type === "BlockStatement") reach = parents.get(reach) as AnyNode;
+  return mentions.some(([node]) => node.start > reach.end);
 }
 
-/**
- * Espruino makes a variable only when it runs its `var`, and makes a global of one set before. So
- * what a function does not start by declaring becomes a parameter, the shortest declaration.
- */
+/** Espruino makes a variable only when it runs its `var`, and makes a global of one set before. */
 export function declareFirst(code: string): string {
-  const kept = new Set<AnyNode | undefined>();
-  return rewrite(code, (node, parent, text) => {
-    if (isFunction(node)) {
-      // The script's own parameters are given nothing, so their places do not matter.
-      const given =
-        parent.type === "CallExpression" && parent.callee === node
-          ? parent.arguments.length
-          : node.params.length;
-      const opening = openingVar(node, given);
-      kept.add(opening);
-      const declared = [...(opening?.declarations ?? []), ...statementsOf(node)].map(
-        (each) => "id" in each && nameOf(each.id),
-      );
-      const parameters = localsOf(node).filter((name, i) => i < given || !declared.includes(name));
-      return `function ${node.id?.name ?? ""}(${parameters})${text(node.body)}`;
-    }
-    if (node.type !== "VariableDeclaration" || kept.has(node) || parent.type === "Program")
-      return undefined;
-    if (parent.type === "ForInStatement" && parent.left === node) return text(node.declarations[0]);
-    return (
-      node.declarations.filter(({ init }) => init).map(text) +
-      (code[node.end - 1] === ";" ? ";" : "")
-    );
+  return rewrite(code, (node, parent, _text, inner) => {
+    if (node.type !== "BlockStatement" || !isFunction(parent)) return undefined;
+    const parents = new Map(nodesOf(parent));
+    const variables = localsOf(parent).slice(parent.params.length);
+    const late = variables.filter((name) => isDeclaredLate(name, parents));
+    return late.length > 0 ? `{var ${late};${inner(node).slice(1)}` : undefined;
   });
 }
 
@@ -129,7 +107,7 @@ export function readOperandsInOrder(code: string): string {
   });
 }
 
-/** Espruino's typed arrays have no `BYTES_PER_ELEMENT`. */
+/** Espruino has no `BYTES_PER_ELEMENT`. The scripts may read it from a type, but not from an array. */
 export function measureElements(code: string): string {
   return rewrite(code, (node, _parent, text) =>
     node.type === "MemberExpression" && memberName(node) === "BYTES_PER_ELEMENT"

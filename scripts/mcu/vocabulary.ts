@@ -1,5 +1,6 @@
 /** The globals that every small engine has, and the members of them that may be used. */
 export const GLOBALS: Record<string, string[]> = {
+  Array: ["isArray"],
   ArrayBuffer: [],
   Error: [],
   Float32Array: [],
@@ -7,10 +8,10 @@ export const GLOBALS: Record<string, string[]> = {
   Int8Array: [],
   Int16Array: [],
   Int32Array: [],
-  JSON: ["parse"],
+  JSON: ["parse", "stringify"],
   // `imul` has a fallback.
   Math: ["LN2", "SQRT1_2", "abs", "ceil", "floor", "imul", "max", "min"],
-  Number: ["MAX_VALUE"],
+  Number: ["MAX_VALUE", "POSITIVE_INFINITY"],
   // So has `assign`.
   Object: ["assign", "keys", "prototype"],
   String: ["fromCharCode"],
@@ -23,9 +24,12 @@ export const GLOBALS: Record<string, string[]> = {
 
 /** What arrays, strings, functions and typed arrays have on every small engine. */
 export const MEMBERS =
-  `apply buffer byteLength byteOffset call charCodeAt concat constructor every forEach hasOwnProperty indexOf
-  length map pop prototype push reduce set slice splice subarray`.split(/\s+/);
+  `apply buffer byteLength byteOffset call charCodeAt concat constructor every filter forEach hasOwnProperty indexOf
+  join length map pop prototype push reduce set slice splice subarray`.split(/\s+/);
 
 /** The properties that users give or get. */
-export const PUBLIC_NAMES = `classifier load sparse learn predict probability top save budget seed
-  base method engine copy rebase id weight name code`.split(/\s+/);
+export const PUBLIC_NAMES =
+  `classifier regressor load sparse learn predict probability top save budget seed
+  base method engine copy rebase classes classesMax labelBytes id weight label name code`.split(
+    /\s+/,
+  );

@@ -12,8 +12,8 @@ import {
 /** Files whose exports are read by a bundler, an engine or the common suite, not by an import. */
 const ENTRY =
   /^(targets\/entries\/|runtime\/(generated|kernels)\/[^/]+$|test\/drivers\/|examples\/)/;
-/** The bundler puts it in the place of src/errors.ts, whose importers then use its exports. */
-const STAND_IN = "targets/mcu/errors.ts";
+/** The bundler puts these in the place of other modules, whose importers then use their exports. */
+const STAND_IN = /^targets\/mcu\/(errors|typed-binary)\.ts$/;
 /** A file here that nothing imports is the entry of a bundle. */
 const ADAPTER = /^(targets\/|test\/engines\/)/;
 
@@ -24,7 +24,8 @@ function entriesOf(modules: Modules): string[] {
       .flatMap(({ dependencies }) => dependencies.map(({ from }) => from)),
   );
   return [...modules.keys()].filter(
-    (path) => ENTRY.test(path) || path === STAND_IN || (ADAPTER.test(path) && !imported.has(path)),
+    (path) =>
+      ENTRY.test(path) || STAND_IN.test(path) || (ADAPTER.test(path) && !imported.has(path)),
   );
 }
 

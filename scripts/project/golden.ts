@@ -6,8 +6,8 @@ import { type Driver, smallModel } from "./forms.js";
 
 export const GOLDEN = "test/project/golden";
 const BUDGET_BYTES = 768;
-const SAVED_AFTER_STEPS = 200;
-const STEPS = 400;
+export const SAVED_AFTER_STEPS = 200;
+export const STEPS = 400;
 
 export interface Golden {
   /** In base 64. */

@@ -4,7 +4,7 @@
 //
 // Update:  centre += (row - centre) / count, for the row's class. K is then factorised anew.
 
-import { part } from "../memory/layout.js";
+import { CLASSES_MAX, part } from "../memory/layout.js";
 import { flag, real, whole } from "../memory/options.js";
 import type { Store } from "../memory/store.js";
 import {
@@ -21,7 +21,6 @@ import { isSpread } from "../structures/moments.js";
 import { argMax } from "../structures/scores.js";
 import { DIMENSION, type Shaped, SIZE_MAX, sized } from "./shaped.js";
 
-const CLASSES_MOST = 4096;
 const BYTES_PER_LABEL = 16;
 const CHANNELS_PER_CLASS = 4;
 
@@ -32,7 +31,7 @@ export const ifkdaDeclaration = {
   options: [
     DIMENSION,
     // The most classes; 0 follows the budget.
-    whole("classesMax", 0, 2, CLASSES_MOST),
+    whole("classesMax", 0, 2, CLASSES_MAX),
     // Room for the classes' names: 16 bytes for each by default.
     whole("labelBytes", 0, 2, SIZE_MAX),
     // σ in exp(-distance² / σ); 0 follows the total variance of the rows so far.
@@ -47,7 +46,7 @@ export const ifkdaDeclaration = {
       const classes = dimension ? step : Math.ceil(step / CHANNELS_PER_CLASS);
       return {
         dimension: dimension || step,
-        classesMax: classesMax || clamp(classes, 2, CLASSES_MOST),
+        classesMax: classesMax || clamp(classes, 2, CLASSES_MAX),
       };
     },
     parts: ({ dimension, classesMax }, { labelBytes }) => [

@@ -1,7 +1,22 @@
-import { type ISerialInput, object, type Parsed, u8, u16, u32 } from "typed-binary";
+import {
+  BufferReader,
+  BufferWriter,
+  MaxValue,
+  object,
+  type Parsed,
+  u8,
+  u16,
+  u32,
+} from "typed-binary";
 
-// The example counter, a 64-bit float, follows these fields and completes the header.
-const schema = /* @__PURE__ */ object({
+// The first bytes of every model. docs/snapshot-format.md says what each field holds.
+
+/** "KILO" as a little-endian word. */
+export const MAGIC = 0x4f4c494b;
+/** Raising it takes an entry in migrations.ts. */
+export const FORMAT_VERSION = 1;
+
+const schema = object({
   magic: u32,
   version: u16,
   method: u8,
@@ -16,11 +31,28 @@ const schema = /* @__PURE__ */ object({
 
 export type Header = Parsed<typeof schema>;
 
-/** typed-binary's own reader spans the whole buffer, and brings a reader of every type into a bundle. */
+function offsetOf(field: keyof Header): number {
+  return (schema.seekProperty(MaxValue, field) as { bufferOffset: number }).bufferOffset;
+}
+
+export const CHECKSUM_OFFSET = offsetOf("checksum");
+export const QUESTIONS_OFFSET = offsetOf("questions");
+/** The count of examples, a 64-bit float that learning changes in place, completes the header. */
+export const EXAMPLES_OFFSET = schema.maxSize;
+export const HEADER_BYTES = EXAMPLES_OFFSET + 8;
+
+/** `bytes` must hold a whole header: the reader does not stop at the end of a view. */
 export function readHeader(bytes: Uint8Array): Header {
-  let at = 0;
-  const readUint8 = (): number => bytes[at++];
-  const readUint16 = (): number => readUint8() + 256 * readUint8();
-  const readUint32 = (): number => readUint16() + 65536 * readUint16();
-  return schema.read({ readUint8, readUint16, readUint32 } as ISerialInput);
+  const { buffer, byteOffset } = bytes;
+  return schema.read(new BufferReader(buffer, { byteOffset, endianness: "little" }));
+}
+
+export function writeHeader(bytes: Uint8Array, header: Header): void {
+  const { buffer, byteOffset } = bytes;
+  schema.write(new BufferWriter(buffer, { byteOffset, endianness: "little" }), header);
+}
+
+/** Gives one model the counts of questions and of examples that another has. */
+export function copyCounters(from: Uint8Array, to: Uint8Array): void {
+  to.set(from.subarray(QUESTIONS_OFFSET, HEADER_BYTES), QUESTIONS_OFFSET);
 }

@@ -1,7 +1,8 @@
+import { HEADER_BYTES } from "./header.js";
 import { type Option, real, type Settings, whole } from "./options.js";
 
-export const HEADER_BYTES = 40;
 export const BUDGET_BYTES_MAX = 1073741824;
+export const CLASSES_MAX = 4096;
 
 /** What a model predicts. Models with calls of their own (dense methods, analyses) are `OTHER`. */
 export const OTHER = 0;
@@ -77,7 +78,7 @@ export interface Layout {
 
 /** Settings of the model around the method. They take the low bits of the header's option mask. */
 export const MODEL_OPTIONS: readonly Option[] = [
-  whole("classesMax", 0, 2, 4096),
+  whole("classesMax", 0, 2, CLASSES_MAX),
   whole("labelBytes", 0, 1, BUDGET_BYTES_MAX),
   whole("fieldBytes", 0, 1, BUDGET_BYTES_MAX),
   whole("nameBytes", 0, 64, BUDGET_BYTES_MAX),
@@ -115,7 +116,12 @@ export function changedSettings(blueprint: Blueprint): { mask: number; values: n
   return changed;
 }
 
-export function roundUp(bytes: number, multiple: number): number {
+/** Scores per example: the most classes for `MULTICLASS`, otherwise 1. */
+export function outputsOf(blueprint: Blueprint): number {
+  return blueprint.task === MULTICLASS ? blueprint.settings.classesMax : 1;
+}
+
+function roundUp(bytes: number, multiple: number): number {
   return Math.ceil(bytes / multiple) * multiple;
 }
 
@@ -142,7 +148,7 @@ export function arrange(blueprint: Blueprint): Layout {
   });
   end = roundUp(end, 8);
   const bytes = Math.max(0, blueprint.budgetBytes - end) & ~3;
-  const outputs = blueprint.task === MULTICLASS ? settings.classesMax : 1;
+  const outputs = outputsOf(blueprint);
   blueprint.method.layout({ bytes, settings, task: blueprint.task, outputs }).forEach(place);
   return { parts, totalBytes: roundUp(end, 4) };
 }

@@ -1,9 +1,6 @@
-import { HEADER_BYTES } from "./layout.js";
+import { copyCounters } from "./header.js";
 import type { Settings } from "./options.js";
 import { allocate, type Store } from "./store.js";
-
-/** The header ends with the counts of questions and of examples. */
-const COUNTERS_OFFSET = HEADER_BYTES - 12;
 
 /**
  * Moves a store, in place, to a new buffer laid out for changed settings. No part may shrink;
@@ -14,6 +11,6 @@ export function reshape(store: Store, changes: Settings): void {
   for (const name of Object.keys(store.parts)) {
     if (name !== "header" && name !== "options") next.parts[name].set(store.parts[name]);
   }
-  next.parts.header.set(store.parts.header.subarray(COUNTERS_OFFSET), COUNTERS_OFFSET);
+  copyCounters(store.bytes, next.bytes);
   Object.assign(store, next);
 }

@@ -1,6 +1,7 @@
 import { fail } from "../errors.js";
 import { checksum, seal } from "./checksum.js";
-import { type Header, readHeader } from "./header.js";
+import { FORMAT_VERSION, HEADER_BYTES, type Header, MAGIC, readHeader } from "./header.js";
+import { identityOf } from "./identity.js";
 import {
   arrange,
   type Blueprint,
@@ -8,13 +9,16 @@ import {
   changedSettings,
   type Declaration,
   eachOption,
-  HEADER_BYTES,
   type Layout,
 } from "./layout.js";
+import { MIGRATIONS } from "./migrations.js";
 import { allows, type Settings } from "./options.js";
-import { attach, FORMAT_VERSION, MAGIC, type Store } from "./store.js";
+import { attach, type Store } from "./store.js";
 
-export function saveStore(store: Store): Uint8Array {
+/** From here on, adding one leaves a float as it is. */
+const EXAMPLES_MAX = 9007199254740992;
+
+export function saveStore(store: Store): Uint8Array<ArrayBuffer> {
   return seal(new Uint8Array(store.bytes));
 }
 
@@ -30,7 +34,7 @@ function verifiedHeader(bytes: Uint8Array): Header {
       fail("NOT_A_SNAPSHOT", "these bytes are not a kilolearn model: pass what save() returned");
     }
   }
-  const header = bytes.length < HEADER_BYTES ? undefined : readHeader(bytes);
+  const header = bytes.length >= HEADER_BYTES && readHeader(bytes);
   if (header && header.version > FORMAT_VERSION) {
     fail("SNAPSHOT_TOO_NEW", `the snapshot has format ${header.version}: upgrade kilolearn`);
   }
@@ -43,53 +47,60 @@ function verifiedHeader(bytes: Uint8Array): Header {
   if (bytes.length > header.totalBytes || checksum(bytes) !== header.checksum) {
     fail("SNAPSHOT_ALTERED", "the snapshot does not match its checksum: use another copy");
   }
-  requireConsistent(header.version > 0 && header.budgetBytes <= BUDGET_BYTES_MAX, "header fields");
   return header;
 }
 
 function readBlueprint(bytes: Uint8Array, header: Header, method: Declaration): Blueprint {
-  const room = Math.min(32, (bytes.length - HEADER_BYTES) >> 3);
+  const { task, budgetBytes, seed, optionMask } = header;
+  const room = (bytes.length - HEADER_BYTES) >> 3;
   const stored = new Float64Array(bytes.buffer, bytes.byteOffset + HEADER_BYTES, room);
   const settings: Settings = {};
   let next = 0;
   eachOption(method, (option, bit) => {
-    settings[option.name] = header.optionMask & bit ? stored[next++] : option.initial;
+    settings[option.name] = optionMask & bit ? stored[next++] : option.initial;
     requireConsistent(allows(option, settings[option.name]), "options");
   });
-  return {
-    method,
-    task: header.task,
-    budgetBytes: header.budgetBytes,
-    seed: header.seed,
-    settings,
-  };
+  const blueprint = { method, task, budgetBytes, seed, settings };
+  requireConsistent(changedSettings(blueprint).mask === (optionMask | 0), "options");
+  requireConsistent(budgetBytes <= BUDGET_BYTES_MAX, "header fields");
+  return blueprint;
 }
 
-function layoutOrNothing(blueprint: Blueprint): Layout | undefined {
+/** Nothing if no release had this format, or if the settings conflict. */
+function layoutIn(format: number, blueprint: Blueprint): Layout | undefined {
   try {
-    return arrange(blueprint);
+    return format < FORMAT_VERSION ? MIGRATIONS[format]?.arrange(blueprint) : arrange(blueprint);
   } catch (_conflictingSettings) {
     return undefined;
   }
 }
 
-/** Adding one to a float leaves it as it is from 2^53 on. */
-export function isCountOfExamples(count: number): boolean {
-  return count >= 0 && count <= 9007199254740992 && count % 1 === 0;
-}
-
 function requireFiniteParts(store: Store, layout: Layout): void {
-  layout.parts.forEach((placed) => {
-    if (placed.type !== Float32Array && placed.type !== Float64Array) return;
-    const view = store.parts[placed.name];
+  layout.parts.forEach(({ name, type }) => {
+    if (type !== Float32Array && type !== Float64Array) return;
+    const view = store.parts[name];
     let zero = 0;
     for (let i = 0; i < view.length; i++) zero += view[i] * 0;
-    requireConsistent(zero === 0, placed.name);
+    requireConsistent(zero === 0, name);
   });
-  requireConsistent(isCountOfExamples(store.examples[0]), "counters");
+  const examples = store.examples[0];
+  requireConsistent(examples >= 0 && examples <= EXAMPLES_MAX && examples % 1 === 0, "counters");
 }
 
-/** Checks a snapshot and opens it as a store: on a copy, or on the very bytes given. */
+/** Takes a store to the present format. It keeps the checksums that its personal parts know it by. */
+function migrate(loaded: Store, header: Header): Store {
+  const earlier = [header.checksum];
+  let store = loaded;
+  for (let format = header.version; format < FORMAT_VERSION; format++) {
+    const next = MIGRATIONS[format].upgrade(store);
+    if (next !== store) earlier.push(identityOf(store));
+    store = next;
+  }
+  store.identity = { examples: store.examples[0], earlier };
+  return store;
+}
+
+/** Checks a snapshot and opens it as a store: on a copy or, unless it migrates, on the very bytes given. */
 export function openStore(
   given: Uint8Array,
   methods: readonly Declaration[],
@@ -105,11 +116,10 @@ export function openStore(
     fail("UNKNOWN_METHOD", `the snapshot needs method ${header.method}, which this import lacks`);
   }
   const blueprint = readBlueprint(bytes, header, method);
-  requireConsistent(changedSettings(blueprint).mask === (header.optionMask | 0), "options");
-  const layout = layoutOrNothing(blueprint) as Layout;
+  const layout = layoutIn(header.version, blueprint) as Layout;
   const withinBudget = method.unbounded || bytes.length <= header.budgetBytes;
   requireConsistent(!!layout && layout.totalBytes === bytes.length && withinBudget, "sizes");
   const store = attach(blueprint, layout, bytes);
   requireFiniteParts(store, layout);
-  return store;
+  return migrate(store, header);
 }

@@ -1,19 +1,23 @@
 import { fail } from "../errors.js";
-import { wordsOf } from "./checksum.js";
+import { EXAMPLES_OFFSET, FORMAT_VERSION, MAGIC, writeHeader } from "./header.js";
 import {
   arrange,
   type Blueprint,
   BUDGET_BYTES_MAX,
   changedSettings,
-  HEADER_BYTES,
   type Layout,
-  MULTICLASS,
+  outputsOf,
   type View,
 } from "./layout.js";
 
-/** "KILO" as a little-endian word. */
-export const MAGIC = 0x4f4c494b;
-export const FORMAT_VERSION = 1;
+/** The checksums that personal parts may know a model by. They hold until it learns again. */
+export interface Identity {
+  examples: number;
+  /** Kept because thousands of personal parts may share a base. */
+  learned?: number;
+  /** Those of the snapshot that it was loaded from, as given and in each format since. */
+  earlier: number[];
+}
 
 /** A model's one buffer, with a view on each of its parts. */
 export interface Store extends Blueprint {
@@ -22,6 +26,8 @@ export interface Store extends Blueprint {
   /** One cell: how many examples were learned before the present one. */
   examples: Float64Array;
   outputs: number;
+  /** @internal */
+  identity: Identity;
 }
 
 /** The layout of a blueprint, or a refusal that names the smallest budget that would do. */
@@ -53,19 +59,10 @@ export function attach(blueprint: Blueprint, layout: Layout, bytes: Uint8Array):
     settings: blueprint.settings,
     bytes,
     parts,
-    examples: new Float64Array(buffer, bytes.byteOffset + HEADER_BYTES - 8, 1),
-    outputs: blueprint.task === MULTICLASS ? blueprint.settings.classesMax : 1,
+    examples: new Float64Array(buffer, bytes.byteOffset + EXAMPLES_OFFSET, 1),
+    outputs: outputsOf(blueprint),
+    identity: { examples: 0, earlier: [] },
   };
-}
-
-/** Writes the fields of header.ts as words, so that a program that never loads needs no schema. */
-function startHeader(
-  bytes: Uint8Array,
-  { method, task, budgetBytes, seed }: Blueprint,
-  optionMask: number,
-): void {
-  const kind = FORMAT_VERSION + (method.code << 16) + (task << 24);
-  wordsOf(bytes).set([MAGIC, kind, 0, bytes.length, budgetBytes, seed, optionMask]);
 }
 
 /** A new model's buffer: its header and options, and zeros everywhere else. */
@@ -73,7 +70,18 @@ export function allocate(blueprint: Blueprint): Store {
   const layout = fitLayout(blueprint);
   const store = attach(blueprint, layout, new Uint8Array(layout.totalBytes));
   const changed = changedSettings(blueprint);
-  startHeader(store.bytes, blueprint, changed.mask);
+  writeHeader(store.bytes, {
+    magic: MAGIC,
+    version: FORMAT_VERSION,
+    method: blueprint.method.code,
+    task: blueprint.task,
+    checksum: 0,
+    totalBytes: layout.totalBytes,
+    budgetBytes: blueprint.budgetBytes,
+    seed: blueprint.seed,
+    optionMask: changed.mask,
+    questions: 0,
+  });
   if (changed.mask) store.parts.options.set(changed.values);
   return store;
 }

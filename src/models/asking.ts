@@ -1,4 +1,4 @@
-import { HEADER_BYTES } from "../memory/layout.js";
+import { QUESTIONS_OFFSET } from "../memory/header.js";
 import type { Store } from "../memory/store.js";
 import { mix, salt } from "../structures/hash.js";
 import { clamp, exp, saturate } from "../structures/math.js";
@@ -8,7 +8,6 @@ import { clamp, exp, saturate } from "../structures/math.js";
 // balance steers ρ and is kept within limits, so the share holds whatever the margins are.
 // The margin is then squared, which spends more of a fixed share near the boundary.
 
-const QUESTIONS_OFFSET = HEADER_BYTES - 12;
 /** How far a label of balance moves the log odds of asking. */
 const STEERING_RATE = 1;
 const BALANCE_MAX = 32;
@@ -41,15 +40,4 @@ export function decideToAsk(store: Store, margin: number, smoothing: number): bo
   const ask = earned > BALANCE_MAX || (wanted && earned - 1 >= -BALANCE_MAX);
   balance[0] = ask ? earned - 1 : earned;
   return ask;
-}
-
-/** A model's bytes as they would be had it never been asked. A copy only if it has been. */
-export function withoutQuestions({ bytes, parts }: Store): Uint8Array {
-  const questions = bytes.subarray(QUESTIONS_OFFSET, QUESTIONS_OFFSET + 4);
-  if (!parts.asking && questions.every((byte) => byte === 0)) return bytes;
-  const copy = bytes.slice();
-  for (const { byteOffset, byteLength } of [questions, parts.asking ?? questions]) {
-    copy.fill(0, byteOffset - bytes.byteOffset, byteOffset - bytes.byteOffset + byteLength);
-  }
-  return copy;
 }

@@ -22,7 +22,7 @@ import {
   heaviest,
   type Term,
 } from "./explanations.js";
-import { type Label, type LabelFor, Labels } from "./labels.js";
+import { type Label, type LabelFor, type Labels, labelsOf } from "./labels.js";
 import { nameKeeper } from "./names.js";
 import { SparseModel } from "./sparse-model.js";
 import { Workspace } from "./workspace.js";
@@ -41,7 +41,7 @@ export class Classifier<Class extends Label = Label> extends SparseModel {
   constructor(store: Store, engine: Engine, base?: Classifier) {
     super(store, engine, base);
     this.#binary = store.task === BINARY;
-    this.labels = new Labels(store.parts.labels as Uint8Array, this.#binary ? 2 : store.outputs);
+    this.labels = labelsOf(store);
     this.base = base;
     this.link = base && new BaseLink(base);
   }

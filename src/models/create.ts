@@ -3,11 +3,11 @@ import { encodeFields } from "../features/fields.js";
 import type { Method } from "../learners/learner.js";
 import { DEFAULT_BUDGET_BYTES, draft } from "../memory/blueprint.js";
 import { parseBudget } from "../memory/budget.js";
+import { identityOf } from "../memory/identity.js";
 import { arrange, BINARY, type Blueprint, MULTICLASS, REGRESSION } from "../memory/layout.js";
 import { allocate, type Store } from "../memory/store.js";
 import type { Classifier } from "./classifier.js";
-import { identityOf } from "./identity.js";
-import { planLabels } from "./labels.js";
+import { labelsOfBase, planLabels } from "./labels.js";
 import type { ClassifierOptions, RegressorOptions } from "./option-types.js";
 
 /** A blueprint, and what its `labels` and `fields` parts start with. */
@@ -76,30 +76,12 @@ export function regressorRecipe(method: Method, options: RegressorOptions): Reci
   };
 }
 
-function labelsOfBase(
-  base: Classifier,
-  options: ClassifierOptions,
-): { classesMax: number; labelBytes: number; bytes: ArrayLike<number> } {
-  const { classes, classesMax, labelBytes } = options;
-  const sameClasses =
-    classes === undefined || JSON.stringify(classes) === JSON.stringify(base.classes);
-  if (!sameClasses || classesMax !== undefined || labelBytes !== undefined) {
-    fail("INVALID_OPTION", "a personal model has the classes of its base: leave them out");
-  }
-  const { settings, parts } = base.store;
-  return {
-    classesMax: settings.classesMax,
-    labelBytes: settings.labelBytes,
-    bytes: parts.labels ?? [],
-  };
-}
-
 export function classifierRecipe(
   method: Method,
   options: ClassifierOptions,
   base?: Classifier,
 ): Recipe {
-  const labels = base ? labelsOfBase(base, options) : planLabels(options);
+  const labels = base ? labelsOfBase(base.store, options) : planLabels(options);
   const task = labels.classesMax > 0 ? MULTICLASS : BINARY;
   requireTask(method, task);
   const fields = encodeFields(
@@ -111,7 +93,7 @@ export function classifierRecipe(
     labelBytes: labels.labelBytes,
     fieldBytes: fields.length,
     nameBytes: nameBytesOf(options),
-    baseChecksum: base ? identityOf(base) : -1,
+    baseChecksum: base ? identityOf(base.store) : -1,
     labelShare: options.labelShare ?? 0,
   };
   return {

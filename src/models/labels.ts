@@ -1,5 +1,8 @@
 import { fail, show } from "../errors.js";
+import type { Store } from "../memory/store.js";
 import { decodeJson, encodeText } from "../structures/utf8.js";
+
+// The microcontroller scripts run this file too, so it keeps to what their engines have.
 
 export type Label = boolean | number | string;
 
@@ -22,11 +25,19 @@ export interface LabelOptions {
 const BYTES_PER_UNSEEN_CLASS = 16;
 
 function isLabel(value: unknown): value is Label {
-  return typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);
+  if (typeof value === "number") return value - value === 0;
+  return typeof value === "string" || typeof value === "boolean";
 }
 
 function areClasses(list: unknown): list is Label[] {
-  return Array.isArray(list) && [...list].every(isLabel) && new Set(list).size === list.length;
+  if (!Array.isArray(list)) return false;
+  const seen: Record<string, boolean> = {};
+  for (let i = 0; i < list.length; i++) {
+    const key = isLabel(list[i]) && typeof list[i] + list[i];
+    if (!key || seen[key]) return false;
+    seen[key] = true;
+  }
+  return true;
 }
 
 export function areLabelsConsistent(bytes: Uint8Array, classesMax: number): boolean {
@@ -38,12 +49,18 @@ function encodeClasses(classes: readonly Label[]): number[] {
   return encodeText(JSON.stringify(classes));
 }
 
+function isWhole(value: unknown, least: number): boolean {
+  return typeof value === "number" && value >= least && value % 1 === 0;
+}
+
 /** What a classifier's options ask of its layout. `classesMax` is 0 for two fixed classes. */
-export function planLabels(options: LabelOptions): {
+interface LabelPlan {
   classesMax: number;
   labelBytes: number;
-  bytes: number[];
-} {
+  bytes: ArrayLike<number>;
+}
+
+export function planLabels(options: LabelOptions): LabelPlan {
   const { classes = [], classesMax } = options;
   if (options.classes === undefined && classesMax === undefined) {
     return { classesMax: 0, labelBytes: 0, bytes: [] };
@@ -52,35 +69,51 @@ export function planLabels(options: LabelOptions): {
     fail("INVALID_OPTION", "classes must list two or more different strings, numbers or booleans");
   }
   const most = classesMax ?? classes.length;
-  if (!Number.isInteger(most) || most < Math.max(2, classes.length)) {
-    const least = Math.max(2, classes.length);
+  const least = Math.max(2, classes.length);
+  if (!isWhole(most, least)) {
     fail("INVALID_OPTION", `classesMax is ${show(most)}: give a whole number of at least ${least}`);
   }
   const bytes = encodeClasses(classes);
   const room = options.labelBytes ?? (most - classes.length) * BYTES_PER_UNSEEN_CLASS;
-  if (!Number.isInteger(room) || room < 0) {
+  if (!isWhole(room, 0)) {
     fail("INVALID_OPTION", `labelBytes is ${show(room)}: give a whole number of bytes`);
   }
   return { classesMax: most === 2 ? 0 : most, labelBytes: bytes.length + room, bytes };
 }
 
+export function labelsOfBase(base: Store, options: LabelOptions): LabelPlan {
+  const { classes } = options;
+  const same =
+    classes === undefined || JSON.stringify(classes) === JSON.stringify(labelsOf(base).classes);
+  if (!same || options.classesMax !== undefined || options.labelBytes !== undefined) {
+    fail("INVALID_OPTION", "a personal model has the classes of its base: leave them out");
+  }
+  const { classesMax, labelBytes } = base.settings;
+  return { classesMax, labelBytes, bytes: base.parts.labels || [] };
+}
+
+/** A classifier's. */
+export function labelsOf({ parts, settings }: Store): Labels {
+  return new Labels(parts.labels as Uint8Array | undefined, settings.classesMax || 2);
+}
+
 /** Maps labels to class indexes. New classes are pending until `commit`, so a refusal keeps none. */
 export class Labels {
   readonly classes: Label[];
-  readonly #bytes: Uint8Array | undefined;
-  readonly #classesMax: number;
-  #committed: number;
+  private readonly bytes: Uint8Array | undefined;
+  private readonly classesMax: number;
+  private committed: number;
 
   constructor(bytes: Uint8Array | undefined, classesMax: number) {
     this.classes = bytes ? (decodeJson(bytes) as Label[]) : [false, true];
-    this.#bytes = bytes;
-    this.#classesMax = classesMax;
-    this.#committed = this.classes.length;
+    this.bytes = bytes;
+    this.classesMax = classesMax;
+    this.committed = this.classes.length;
   }
 
   /** The index that a label has, or that it would get as a new class. */
   indexOf(label: unknown): number {
-    if (!this.#bytes) {
+    if (!this.bytes) {
       if (label === true || label === 1) return 1;
       if (label === false || label === 0 || label === -1) return 0;
       fail(
@@ -90,7 +123,7 @@ export class Labels {
     }
     const index = this.classes.indexOf(label as Label);
     if (index >= 0) return index;
-    this.#requireRoomFor(label, this.#bytes.length);
+    this.requireRoomFor(label, this.bytes.length);
     return this.classes.length;
   }
 
@@ -102,27 +135,28 @@ export class Labels {
   }
 
   commit(bytes: Uint8Array | undefined): void {
-    if (this.classes.length === this.#committed) return;
-    bytes?.fill(0).set(encodeClasses(this.classes));
-    this.#committed = this.classes.length;
+    if (!bytes || this.classes.length === this.committed) return;
+    const encoded = encodeClasses(this.classes);
+    for (let i = 0; i < bytes.length; i++) bytes[i] = i < encoded.length ? encoded[i] : 0;
+    this.committed = this.classes.length;
   }
 
   rollBack(): void {
-    if (this.classes.length > this.#committed) this.classes.length = this.#committed;
+    if (this.classes.length > this.committed) this.classes.length = this.committed;
   }
 
-  #requireRoomFor(label: unknown, roomBytes: number): void {
+  private requireRoomFor(label: unknown, roomBytes: number): void {
     if (!isLabel(label)) {
       fail("INVALID_LABEL", `the label is ${show(label)}: give a string, number or boolean`);
     }
-    if (this.classes.length === this.#classesMax) {
+    if (this.classes.length === this.classesMax) {
       const known = this.classes.slice(0, 12).map(show).join(", ");
       fail(
         "INVALID_LABEL",
-        `the label ${show(label)} is none of the ${this.#classesMax} classes (${known}): list it in classes, or raise classesMax`,
+        `the label ${show(label)} is none of the ${this.classesMax} classes (${known}): list it in classes, or raise classesMax`,
       );
     }
-    if (encodeClasses([...this.classes, label]).length > roomBytes) {
+    if (encodeClasses(this.classes.concat(label)).length > roomBytes) {
       fail("LIMIT_EXCEEDED", `there is no room for the label ${show(label)}: raise labelBytes`);
     }
   }

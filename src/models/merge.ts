@@ -5,9 +5,9 @@ import { mergeHashing } from "../learners/sketches/hashing.js";
 import { mergeAwm } from "../learners/sketches/merge-awm.js";
 import { mergeWm } from "../learners/sketches/wm.js";
 import { requireKnownOptions } from "../memory/blueprint.js";
+import { identityOf } from "../memory/identity.js";
 import { allocate, type Store } from "../memory/store.js";
 import { Classifier } from "./classifier.js";
-import { identityOf } from "./identity.js";
 import { nameKeeper, namePoolOf } from "./names.js";
 
 export interface MergeOptions {
@@ -33,7 +33,7 @@ function differenceBetween(a: Classifier, b: Classifier): string | undefined {
   if (a.seed !== b.seed) return `seeds (${a.seed} and ${b.seed})`;
   if (differs((model) => model.classes)) return "classes";
   if (differs((model) => model.fields)) return "fields";
-  if (differs((model) => model.base && identityOf(model.base))) return "bases";
+  if (differs((model) => model.base && identityOf(model.base.store))) return "bases";
   const setting = Object.keys(a.store.settings).find(
     (name) => name !== "baseChecksum" && differs((model) => model.store.settings[name]),
   );

@@ -1,7 +1,11 @@
-import { fail, show } from "../errors.js";
 import type { Input } from "../features/input.js";
 import type { Run } from "../learners/learner.js";
-import { standardiseTarget, targetDeviation, targetMean } from "../structures/target-scale.js";
+import {
+  readTarget,
+  standardiseTarget,
+  targetDeviation,
+  targetMean,
+} from "../structures/target-scale.js";
 import {
   type Batch,
   readWeight,
@@ -13,13 +17,6 @@ import { type Contribution, contributionsOf, type Feature, heaviest } from "./ex
 import { nameKeeper } from "./names.js";
 import { SparseModel } from "./sparse-model.js";
 import { Workspace } from "./workspace.js";
-
-function readTarget(target: unknown): number {
-  if (typeof target !== "number" || !(Math.abs(target) <= 1e100)) {
-    fail("INVALID_LABEL", `the target is ${show(target)}: give a finite number within ±1e100`);
-  }
-  return target;
-}
 
 /** Learns to predict a number, of any scale. Made by `regressor()` or `load()`. */
 export class Regressor extends SparseModel {

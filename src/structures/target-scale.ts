@@ -1,3 +1,4 @@
+import { fail, show } from "../errors.js";
 import { clamp, sqrt } from "./math.js";
 
 // A regressor's running estimate of its targets' level and spread, in three cells. Learners see
@@ -11,6 +12,13 @@ const MEMORY_EXAMPLES = 100000;
 /** Once there is an estimate, one wild target moves it only as one this many deviations out would. */
 const OUTLIER_DEVIATIONS = 10;
 const SETTLED_EXAMPLES = 30;
+
+export function readTarget(target: unknown): number {
+  if (typeof target !== "number" || !(Math.abs(target) <= 1e100)) {
+    fail("INVALID_LABEL", `the target is ${show(target)}: give a finite number within ±1e100`);
+  }
+  return target;
+}
 
 export function targetMean(scale: Float64Array): number {
   return scale[MEAN];

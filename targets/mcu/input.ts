@@ -1,7 +1,8 @@
 import type { Example } from "../../src/features/example.js";
 import { hashUnit, ROOT } from "../../src/features/ids.js";
+import { emptyScratch } from "../../src/memory/scratch.js";
 import { mix } from "../../src/structures/hash.js";
-import { fail } from "./errors.js";
+import { refuse } from "./errors.js";
 
 interface Sparse {
   sparseIds: ArrayLike<number>;
@@ -17,7 +18,7 @@ export function sparse(ids: ArrayLike<number>, values?: ArrayLike<number>): Spar
 }
 
 function requireExample(holds: unknown): asserts holds {
-  if (!holds) fail("INVALID_EXAMPLE");
+  if (!holds) refuse("INVALID_EXAMPLE");
 }
 
 /** `hashText`, for engines whose strings may hold whole code points in place of UTF-16 units. */
@@ -34,8 +35,9 @@ function tokenId(token: string): number {
   return mix(state) >>> 0;
 }
 
-/** Scratch for all models, as long as the longest example so far. */
+// All models share these, which grow to the longest example so far.
 let example: Example;
+export const scratch = emptyScratch();
 
 /** Does the work of the library's encoder, by insertion sort. Valid until the next call. */
 export function encode(input: Input): Example {

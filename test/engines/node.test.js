@@ -2,10 +2,14 @@ import { expect, test } from "vitest";
 import * as kilolearn from "../../dist/index.js";
 import { conformance, conformanceExample, learnConformance } from "./conformance.js";
 
-test("the conformance stream gives the same results on WASM and on JS", () => {
+test.each([
+  ["binary", {}],
+  ["classes", { classesMax: 4 }],
+  ["regression", {}],
+])("the conformance stream gives the same results on WASM and on JS: %s", (task, options) => {
   const on = (engine) => {
     const library = { ...kilolearn, load: (bytes) => kilolearn.load(bytes, { engine }) };
-    return conformance(library, { budget: 2048, engine }, 2000);
+    return conformance(library, { ...options, budget: 2048, engine }, 2000, task);
   };
   expect(on("wasm")).toEqual(on("js"));
 });

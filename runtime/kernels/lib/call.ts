@@ -1,9 +1,9 @@
 // What a learner's kernel is told about a call. runtime/learner-kernel.ts writes it.
 
-import { HEADER_BYTES } from "../../../src/memory/layout";
+import { EXAMPLES_OFFSET } from "../../../src/memory/header";
 import { CALL, MODEL_AT, PARTS_AT, SETTINGS_AT, STATIC_END } from "../../specs/call";
 
-const EXAMPLES_LEARNED = MODEL_AT + HEADER_BYTES - 8;
+const EXAMPLES_LEARNED = MODEL_AT + EXAMPLES_OFFSET;
 
 function word(index: usize): u32 {
   return load<u32>(STATIC_END + (index << 2));

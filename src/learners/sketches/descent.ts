@@ -60,7 +60,7 @@ export function storesByClass(store: Store): Store[] {
     names.slice(names.indexOf("bias")).forEach((name) => {
       const whole = store.parts[name];
       const length = whole.length / store.outputs;
-      const offset = whole.byteOffset + output * length * whole.BYTES_PER_ELEMENT;
+      const offset = whole.byteOffset + (output * whole.byteLength) / store.outputs;
       parts[name] = new (whole.constructor as ViewType)(
         whole.buffer as ArrayBuffer,
         offset,

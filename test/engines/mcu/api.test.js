@@ -3,13 +3,13 @@ import { describe, expect, test } from "vitest";
 import { seal } from "../../../src/memory/checksum.js";
 import { expectSameBytes, refusal } from "../../support/checks.js";
 import { learnConformance } from "../conformance.js";
-import { library, METHODS, openBundle } from "./bundles.js";
+import { library, METHODS, openBundle, TASK_RUNS } from "./bundles.js";
 
 const device = openBundle("packed");
 
-function trained(kilolearn, options, count = 200) {
-  const model = kilolearn.classifier(options);
-  learnConformance(kilolearn, model, 0, count);
+function trained(kilolearn, options, count = 200, task = "binary") {
+  const model = kilolearn[task === "regression" ? "regressor" : "classifier"](options);
+  learnConformance(kilolearn, model, 0, count, task);
   return model;
 }
 
@@ -64,15 +64,17 @@ describe.each(METHODS)("the %s bundle", (method) => {
     });
   });
 
-  test("accepts the forged snapshots that the library accepts, and refuses the rest", () => {
-    const saved = trained(library, { method, budget: 512, seed: 7 }, 60).save();
+  const runs = [["binary", { budget: 512 }], ...TASK_RUNS[method]];
+
+  test.each(runs)("accepts the same forged snapshots as the library: %s", (task, options) => {
+    const saved = trained(library, { method, ...options, seed: 7 }, 60, task).save();
     const same = (at, byte) => {
       const forged = seal(saved.with(at, byte));
       const accepts = (kilolearn) => typeof outcome(() => kilolearn.load(forged)) === "object";
-      // Bytes 6 and 7 may come to name a method or a task that only the library has.
-      if (at !== 6 && at !== 7) expect(accepts(bundle)).toBe(accepts(library));
+      // Byte 6 may come to name a method that only the library has.
+      if (at !== 6) expect(accepts(bundle)).toBe(accepts(library));
     };
-    const place = fc.oneof(fc.nat(100), fc.nat(saved.length - 1));
+    const place = fc.oneof(fc.nat(150), fc.nat(saved.length - 1));
     fc.assert(fc.property(place, fc.oneof(fc.nat(255), fc.constantFrom(127, 255)), same), {
       seed: 1,
       numRuns: 200,
@@ -86,8 +88,74 @@ describe.each(METHODS)("the %s bundle", (method) => {
   });
 });
 
-test("with no options, it makes the library's default model", () => {
-  expectSameBytes(trained(device).save(), trained(library).save());
+test.each([
+  ["classifier", undefined],
+  ["regressor", undefined],
+  ["classifier", { classesMax: 500 }],
+])("with no budget, %s(%j) is the library's", (call, options) => {
+  expectSameBytes(device[call](options).save(), library[call](options).save());
+});
+
+test.each([
+  { classes: ["a", "b"] },
+  { classes: ["a", "b", 0] },
+  { classesMax: 2 },
+  { classesMax: 4 },
+  { classes: [true], classesMax: 9, labelBytes: 12 },
+])("with %j, it treats any labels as the library does, in a personal part too", (options) => {
+  const label = fc.constantFrom("a", "b", "ключ", 0, -0, 2.5, true, undefined, null, Number.NaN);
+  const lesson = fc.tuple(fc.array(fc.constantFrom("x", "y", "z")), label);
+  const teach = (model, lessons) => [
+    lessons.map(([input, each]) => [
+      outcome(() => model.predict(input)),
+      outcome(() => model.probability(input, each)),
+      outcome(() => model.top(2, each)),
+      outcome(() => model.learn(input, each)),
+    ]),
+    model.top(),
+    model.classes,
+    model.save(),
+  ];
+  const follow = (kilolearn, first, second) => {
+    const base = kilolearn.classifier({ ...options, budget: 1024 });
+    const ofBase = teach(base, first);
+    const personal = kilolearn.classifier({ base, budget: 1024 });
+    return [
+      ofBase,
+      teach(personal, second),
+      teach(kilolearn.load(personal.save(), { base }), first),
+    ];
+  };
+  const same = (...lessons) =>
+    void expect(follow(device, ...lessons)).toEqual(follow(library, ...lessons));
+  fc.assert(fc.property(fc.array(lesson), fc.array(lesson), same), { seed: 1, numRuns: 30 });
+});
+
+test("a regressor treats any targets and weights as the library does", () => {
+  const target = fc.oneof(
+    fc.double({ min: -99, max: 99 }),
+    fc.constantFrom(1e100, -2e100, "1", true),
+  );
+  const lesson = fc.tuple(fc.array(fc.nat(9)), target, fc.constantFrom(undefined, 3, 0));
+  const follow = (kilolearn, lessons) => {
+    const model = kilolearn.regressor({ budget: 512, loss: "huber" });
+    const outcomes = lessons.map((each) => [
+      outcome(() => model.learn(...each)),
+      model.predict(each[0]),
+    ]);
+    return [outcomes, model.top(3), model.save()];
+  };
+  const same = (lessons) => void expect(follow(device, lessons)).toEqual(follow(library, lessons));
+  fc.assert(fc.property(fc.array(lesson, { size: "medium" }), same), { seed: 1, numRuns: 20 });
+});
+
+test("a base that has been asked for labels is the same base", () => {
+  const base = trained(library, { budget: 1024, labelShare: 0.5 });
+  const unasked = base.save();
+  base.shouldAsk(["win"]);
+  const saved = device.classifier({ base: base.save(), budget: 512 }).save();
+  expectSameBytes(saved, library.classifier({ base, budget: 512 }).save());
+  expectSameBytes(device.load(saved, { base: unasked }).save(), saved);
 });
 
 test("it carries along labels, fields, names and the state of asking", () => {
@@ -155,6 +223,13 @@ test.each(
     "an unknown loss": (k) => k.classifier({ loss: "hinge" }),
     "an unknown option": (k) => k.classifier({ halflife: 9 }),
     "an unknown method": (k) => k.classifier({ method: "tree" }),
+    "one class": (k) => k.classifier({ classes: ["a"] }),
+    "too many classes": (k) => k.classifier({ classesMax: 4097 }),
+    "classes for a regressor": (k) => k.regressor({ classesMax: 3 }),
+    "a classifier's loss": (k) => k.regressor({ loss: "logistic" }),
+    "classes beside a base": (k) => k.classifier({ base: snapshot(), classesMax: 3 }),
+    "a regressor as a base": (k) => k.classifier({ base: k.regressor().save() }),
+    "a format before the first": (k) => k.load(seal(snapshot().with(4, 0))),
     "no example": (k) => k.classifier().predict(),
     "a number as an example": (k) => k.classifier().predict(3),
     "too few values": (k) => k.classifier().predict(k.sparse([1, 2], [1])),
@@ -184,12 +259,12 @@ test.each(
 });
 
 test.each([
-  ["many classes", () => snapshot({ classes: ["a", "b", "c"] }), "UNSUPPORTED: two classes only"],
-  ["classes yet to appear", () => snapshot({ classesMax: 2 }), "UNSUPPORTED: two classes only"],
-  ["a regressor", () => library.regressor().save(), "UNSUPPORTED: two classes only"],
-  ["another method", () => snapshot({ method: "awm" }), "UNKNOWN_METHOD"],
-])("it says that it cannot run %s", (_name, bytes, message) => {
-  expect(refusal(() => device.load(bytes())).message).toBe(message);
+  ["UNKNOWN_METHOD", () => device.load(snapshot({ method: "awm" }))],
+  ["UNSUPPORTED", () => openBundle("awm").regressor()],
+  ["INVALID_OPTION: rate", () => device.classifier({ rate: 0 })],
+  ["BUDGET_TOO_SMALL: give 180", () => device.classifier({ budget: 100 })],
+])("it says %s", (message, call) => {
+  expect(refusal(call).message).toBe(message);
 });
 
 test.each([["words"], [{ age: 3 }]])(

@@ -1,6 +1,10 @@
 import fc from "fast-check";
+import { minify_sync } from "terser";
 import { expect, test } from "vitest";
 import { declareFirst, exactLiterals, readOperandsInOrder } from "../../../scripts/mcu/quirks.js";
+import { conformance } from "../conformance.js";
+import { library, TASK_RUNS } from "./bundles.js";
+import { rebuilt } from "./rebuilt.js";
 
 const resultOf = (script) => new Function(`"use strict"; ${script}; return result;`)();
 
@@ -22,17 +26,43 @@ test("any literal becomes arithmetic on whole numbers that gives the same double
 });
 
 test.each([
-  "function f(a) { a++; return a * 2; } function main() { var a = 3, b = 0; b = f(a); return [a, b]; }",
-  "var n = 0; function f() { for (var i = 0; i < 2; i++) n++; return n; } function main() { var c = false; c && f(); return n; }",
-  "var n = 0; function f() { n++; return n; } function main() { var s = 0; while (f() < 4) s++; return s; }",
-  "var k = 5; function f(a) { return a + k; } function main() { var k = 1; return f(k); }",
-  "function f(a) { var t = a + 1; return t; } function g(a) { var t = a * 9; return t; } function main() { return f(1) + g(2); }",
-  "function main() { var k = 2, s = 0; for (var i = 0; i < 3; i++) { s += k; var t = i + 7; s += t; } return s; }",
-  "function main() { var s = 0, last; for (var i = 0; i < 3; i++) { var t = i + 7; s += t + (last | 0); last = i; } return s; }",
-  "function main() { var a = 1, get = function () { return a; }; var b = 2; var c = 3; return get() + b + c; }",
-  "function main() { var a = 9, b = a - (a = 2); a += a = 5; return [a, b]; }",
-])("the steps keep the meaning of: %s", (body) => {
-  const script = `var result = (function () { ${body} return [main, main][0](); })();`;
-  const rewritten = readOperandsInOrder(declareFirst(script));
+  ["b = 1; var b;", "var b;"],
+  ["if (a) { var b = 1; } return b;", "var b;"],
+  ["if (a) var b = 1; else b = 2;", "var b;"],
+  ["if (a) for (var b = 0; ; ) break; return b;", "var b;"],
+  ["var c = (b = 1), b;", "var b;"],
+  ["function c() { return b; } var b = 1;", "var b;"],
+  ["a.b = 1; for (var b = 0; b < a; b++) { var c = b; a += c; } return b;", ""],
+])("in `%s`, what Espruino needs first is `%s`", (body, declaration) => {
+  expect(declareFirst(`function f(a) {${body}}`)).toBe(`function f(a) {${declaration}${body}}`);
+});
+
+test("an operand is copied before the other one changes it", () => {
+  const script = "var a = 9, b = a - (a = 2); a += a = 5; var result = [a, b]";
+  const rewritten = readOperandsInOrder(script);
+  expect(rewritten.match(/\[a\]\[0\]/g)).toHaveLength(2);
   expect(resultOf(rewritten)).toEqual(resultOf(script));
+});
+
+/** Every variable and parameter of the learner gets the name of another, or of a property. */
+function renamingLocals(renamed) {
+  const names = ["output", "scores", "step", "example", "columns", "model", "task", "fail", "part"];
+  const nth_identifier = { get: (n) => names[n] ?? `local${n}` };
+  const handler = (code, id) => {
+    if (!id.includes("src/learners/packed/")) return null;
+    renamed.push(id);
+    return minify_sync(code, { compress: false, mangle: { module: true, nth_identifier } }).code;
+  };
+  return { name: "renaming-locals", transform: { order: "post", handler } };
+}
+
+test("renaming the local variables of packed leaves its script working", async () => {
+  const renamed = [];
+  const script = await rebuilt("kilolearn", renamingLocals(renamed));
+  expect(renamed.length).toBeGreaterThan(3);
+  for (const [task, options] of [["binary", { budget: 1024, halfLife: 50 }], ...TASK_RUNS.packed]) {
+    expect(conformance(script, options, 300, task)).toEqual(
+      conformance(library, options, 300, task),
+    );
+  }
 });

@@ -2,16 +2,10 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { espruino, report, resultOf, SMALL_ENGINES } from "../../../bench/lib/engines.js";
+import { espruino, SMALL_ENGINES } from "../../../bench/lib/engines.js";
 import { scratchFolder } from "../../package/unpacked.js";
-import {
-  CONFORMANCE_SOURCE,
-  conformance,
-  conformanceExample,
-  learnConformance,
-  toHex,
-} from "../conformance.js";
-import { bundleOf, library, METHODS, root, testIn } from "./bundles.js";
+import { conformance, conformanceExample, learnConformance, toHex } from "../conformance.js";
+import { library, literalOf, METHODS, root, run, TASK_RUNS, testIn } from "./bundles.js";
 
 /** Options that reach the code which a short stream with the defaults would not. */
 const VARIANTS = {
@@ -21,21 +15,6 @@ const VARIANTS = {
   sofs: { budget: 512 },
   sgdt: { budget: "1KiB", maturity: 40, batchSize: 4, variant: "adam" },
 };
-
-function run(engine, method, setUp, result) {
-  return resultOf(
-    engine.run(`${bundleOf(method)}\n${CONFORMANCE_SOURCE}${setUp};${report(result)}`),
-  );
-}
-
-/** ES5 for some bytes. Engines limit the length of an array literal. */
-function literalOf(bytes) {
-  return `(function (hex) {
-    var bytes = new Uint8Array(hex.length / 2);
-    for (var i = 0; i < bytes.length; i++) bytes[i] = parseInt(hex.slice(2 * i, 2 * i + 2), 16);
-    return bytes;
-  })("${toHex(bytes)}")`;
-}
 
 /** Runs `kilolearn train` on the sparse examples of part of the conformance stream. */
 function train(from, to, flags, resumed) {
@@ -71,11 +50,12 @@ for (const engine of SMALL_ENGINES) {
       const runs = [
         [{ method, budget: 2048 }, count],
         [{ method, ...VARIANTS[method] }, count / 2],
+        ...TASK_RUNS[method].map(([task, options]) => [{ method, ...options }, count / 2, task]),
       ];
       const calls = runs.map(
-        ([options, length]) => `conformance(kilolearn, ${JSON.stringify(options)}, ${length})`,
+        (given) => `conformance(kilolearn, ${JSON.stringify(given).slice(1, -1)})`,
       );
-      const expected = runs.map(([options, length]) => conformance(library, options, length));
+      const expected = runs.map((given) => conformance(library, ...given));
       expect(run(engine, method, "", `[${calls}]`)).toEqual(expected);
     });
   }
@@ -146,6 +126,13 @@ for (const engine of SMALL_ENGINES) {
       attempt(function () { kilolearn.classifier({ rat: 1 }); });
       attempt(function () { kilolearn.load(model.save().subarray(0, 100)); });
       attempt(function () { var bytes = model.save(); bytes[99] ^= 1; kilolearn.load(bytes); });
+      attempt(function () { kilolearn.classifier({ classes: ["a", "b", "a"] }); });
+      attempt(function () { kilolearn.classifier({ classes: [1, "1"] }); });
+      attempt(function () { kilolearn.classifier({ classesMax: 3 }).predict([1]); });
+      attempt(function () { kilolearn.classifier({ classesMax: 3, labelBytes: 4 }).learn([1], "long"); });
+      attempt(function () { kilolearn.classifier({ classesMax: 3 }).learn([1], NaN); });
+      attempt(function () { kilolearn.regressor().learn([1], Infinity); });
+      attempt(function () { kilolearn.regressor().learn([1], "1"); });
       attempt(function () { kilolearn.load("text"); })`;
       const result = '[codes, model.predict(["приз"]), toHex(model.save())]';
       const onNode = new Function("kilolearn", "toHex", `${steps}; return ${result}`)(
@@ -156,3 +143,11 @@ for (const engine of SMALL_ENGINES) {
     },
   );
 }
+
+testIn(espruino, "declares no global but its own", () => {
+  const setUp = `var names = Object.keys(this), options = { budget: 512, halfLife: 9, classesMax: 4 };
+      conformance(kilolearn, options, 12, "classes")`;
+  const added = "Object.keys(this).filter(function (name) { return names.indexOf(name) < 0; })";
+  const own = ["names", "options"];
+  expect(run(espruino, "packed", setUp, added).filter((name) => !own.includes(name))).toEqual([]);
+});

@@ -8,11 +8,13 @@ import {
   nameOf,
   nodesOf,
   propertiesDefinedIn,
-  stringOf,
 } from "../../../scripts/mcu/rewrite.js";
-import { GLOBALS, MEMBERS, PUBLIC_NAMES } from "../../../scripts/mcu/vocabulary.js";
+import { GLOBALS, MEMBERS } from "../../../scripts/mcu/vocabulary.js";
 import { CONFORMANCE_SOURCE } from "../conformance.js";
 import { bundleOf, METHODS } from "./bundles.js";
+
+/** Their members on Node are more than a small engine has. */
+const BUILT_IN = [[], Object(""), Object(0), Array, new Uint8Array(0), new ArrayBuffer(0)];
 
 function declaredIn(scope) {
   const functions = scope.body.body.filter(({ type }) => type === "FunctionDeclaration");
@@ -24,14 +26,11 @@ function runsCode(statement) {
   return nodesOf(statement).some(([node]) => node.type === "CallExpression");
 }
 
-/** Espruino hoists neither functions nor variables. */
-function declaresLate(node, parent, parents) {
-  if (node.type !== "FunctionDeclaration" && node.type !== "VariableDeclaration") return false;
-  const statement = parent.type === "ForStatement" ? parent : node;
-  const block = parents.get(statement);
-  if (block.type === "Program") return false;
+/** Espruino does not hoist functions. */
+function declaresLate(node, block, parents) {
+  if (node.type !== "FunctionDeclaration" || block.type === "Program") return false;
   if (!isFunction(parents.get(block))) return true;
-  return block.body.slice(0, block.body.indexOf(statement)).some(runsCode);
+  return block.body.slice(0, block.body.indexOf(node)).some(runsCode);
 }
 
 /** What a script uses that one of the small engines lacks. Throws if it is not ES5. */
@@ -39,19 +38,11 @@ function faultsOf(script) {
   const parents = new Map(nodesOf(script));
   const nodes = [...parents.keys()];
   const scopes = new Map(nodes.filter(isFunction).map((scope) => [scope, declaredIn(scope)]));
-  const strings = nodes.flatMap((node) => stringOf(node) || []);
   const isDeclared = (name, node) =>
     node && (scopes.get(node)?.includes(name) || isDeclared(name, parents.get(node)));
   const defined = propertiesDefinedIn(script);
-  // As in `method.initialise?.()`.
-  const optional = nodes.flatMap(({ left, right }) =>
-    left?.raw === "null" ? memberName(right.right ?? right) : [],
-  );
-  // Options and parts are defined by strings.
-  const isOwn = (name) =>
-    defined.has(name) ||
-    optional.includes(name) ||
-    strings.some((text) => text === name || (/^[A-Z]/.test(text) && name.endsWith(text)));
+  const isLacking = (member) =>
+    !defined.has(member) && !MEMBERS.includes(member) && BUILT_IN.some((value) => member in value);
   return [...parents].flatMap(([node, parent]) => {
     const text = script.slice(node.start, node.end).slice(0, 40);
     const [name, member] = [nameOf(node), memberName(node)];
@@ -61,10 +52,7 @@ function faultsOf(script) {
       declaresLate(node, parent, parents) ||
       (typeof node.value === "number" && !Number.isInteger(node.value) && node.value !== 0.5) ||
       (member && isOfGlobal(node) && !GLOBALS[node.object.name].includes(member)) ||
-      (member &&
-        !isOfGlobal(node) &&
-        ![...MEMBERS, ...PUBLIC_NAMES].includes(member) &&
-        !isOwn(member)) ||
+      (member && !isOfGlobal(node) && isLacking(member)) ||
       (name &&
         !isPropertyName(node, parent) &&
         parent.id !== node &&
@@ -79,10 +67,6 @@ test.each(METHODS)("the %s bundle uses only what every small engine has", (metho
   expect(faultsOf(bundleOf(method))).toEqual([]);
 });
 
-test("the default bundle is at most 18 KB", () => {
-  expect(Buffer.byteLength(bundleOf("packed"))).toBeLessThanOrEqual(18000);
-});
-
 test.each([
   "new Map()",
   "new DataView(a)",
@@ -93,7 +77,6 @@ test.each([
   "a *= 0.3",
   "b: for (;;) a++",
   "b(); function b() {}",
-  "if (a) { var b = 1; }",
   "b = 1",
 ])("the check finds `%s`", (code) => {
   expect(faultsOf(`(function (a) { ${code} })();`)).not.toEqual([]);

@@ -32,14 +32,31 @@ function conformanceExample(index) {
   return { ids: ids, values: values, label: label };
 }
 
-/** Learns examples `from` up to `to`. Returns the sum of the probabilities given just before. */
-function learnConformance(kilolearn, model, from, to) {
+/** Learns one example, and returns what the model said of it. `task` is as in `conformance`. */
+function learnOne(model, input, label, index, task) {
+  var said;
+  if (task === "regression") {
+    said = model.predict(input);
+    model.learn(input, (label ? 1000 : 400) + (index % 11) / 8, 1 + (index % 2));
+  } else if (task === "classes") {
+    // The fourth class appears late.
+    var kind = index % 7 === 0 ? true : index > 50 && index % 5 === 0 ? "late" : label ? "spam" : 7;
+    model.learn(input, kind);
+    said = model.probability(input, kind) + (model.predict(input) === kind ? 1 : 0);
+  } else {
+    said = model.probability(input);
+    model.learn(input, label);
+  }
+  return said;
+}
+
+/** Learns examples `from` up to `to`. Returns the sum of what the model said of them. */
+function learnConformance(kilolearn, model, from, to, task) {
   var sum = 0;
   for (var index = from; index < to; index++) {
     var example = conformanceExample(index);
     var input = example.tokens || kilolearn.sparse(example.ids, example.values);
-    sum += model.probability(input);
-    model.learn(input, example.label);
+    sum += learnOne(model, input, example.label, index, task);
   }
   return sum;
 }
@@ -55,14 +72,17 @@ function bitsOf(number) {
   return toHex(new Uint8Array(new Float64Array([number]).buffer));
 }
 
-/** Learns `count` examples with a save and a load midway. The result is plain JSON. */
-function conformance(kilolearn, options, count) {
-  var model = kilolearn.classifier(options);
-  var sum = learnConformance(kilolearn, model, 0, count >> 1);
+/**
+ * Learns `count` examples with a save and a load midway. The result is plain JSON. `task` is
+ * "regression", "classes" for a model with room for four, or left out for two classes.
+ */
+function conformance(kilolearn, options, count, task) {
+  var model = task === "regression" ? kilolearn.regressor(options) : kilolearn.classifier(options);
+  var sum = learnConformance(kilolearn, model, 0, count >> 1, task);
   model = kilolearn.load(model.save());
-  sum += learnConformance(kilolearn, model, count >> 1, count);
+  sum += learnConformance(kilolearn, model, count >> 1, count, task);
   var top = model.top(8).map(function (feature) {
-    return bitsOf(feature.id) + bitsOf(feature.weight);
+    return bitsOf(feature.id) + bitsOf(feature.weight) + feature.label;
   });
   return { snapshot: toHex(model.save()), probabilities: bitsOf(sum), top: top };
 }
