@@ -76,11 +76,12 @@ function layoutIn(format: number, blueprint: Blueprint): Layout | undefined {
 }
 
 function requireFiniteParts(store: Store, layout: Layout): void {
-  layout.parts.forEach(({ name, type }) => {
+  layout.parts.forEach(({ name, type, length }) => {
     if (type !== Float32Array && type !== Float64Array) return;
     const view = store.parts[name];
     let zero = 0;
-    for (let i = 0; i < view.length; i++) zero += view[i] * 0;
+    // Not the view's own length: Espruino runs an empty view on to the end of its buffer.
+    for (let i = 0; i < length; i++) zero += view[i] * 0;
     requireConsistent(zero === 0, name);
   });
   const examples = store.examples[0];
