@@ -1,7 +1,7 @@
 // Mirrors src/learners/sketches/awm.ts and src/structures/active-set.ts, for a depth of 1.
 
 import * as call from "./lib/call";
-import { stored } from "./lib/floats";
+import { signed, stored } from "./lib/floats";
 import { mix, mixLanes, reduce, reduceLanes, salt } from "./lib/hash";
 import { insert, isFull, lightest, setWeight, weightAddress, weightAt } from "./lib/heap";
 import { chains, find, idOf, tableSalt } from "./lib/id-table";
@@ -42,10 +42,6 @@ function hashFeatures(example: i32): void {
     const column = inline.always(reduceLanes(v128.andnot(hash, one), i32x4.splat(width)));
     v128.store(places + at, v128.or(i32x4.shl(column, 2), v128.and(hash, one)));
   }
-}
-
-function signed(value: f64, place: u32): f64 {
-  return reinterpret<f64>(reinterpret<u64>(value) ^ (u64(place) << 63));
 }
 
 function findSlots(example: i32): void {

@@ -23,7 +23,7 @@ import { mix } from "./lib/hash";
 export { writeTables };
 
 const DECLINED = -1;
-/** Words as `packed` gives them, and the lower-case bit of each of five letters. */
+/** The lower-case bits of five letters, and then "true" and "false" as `packed` gives them. */
 const ALL_LOWER: u64 = 0x0101010101 * u64(ascii.LOWER_CASE);
 const TRUE: u64 = 0x65757274;
 const FALSE: u64 = 0x65736c6166;

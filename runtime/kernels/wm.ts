@@ -5,7 +5,7 @@ import { DEPTH_MAX } from "../../src/structures/count-sketch";
 import { GOLDEN } from "../../src/structures/hash";
 import { SETTINGS } from "../specs/sketches";
 import * as call from "./lib/call";
-import { stored } from "./lib/floats";
+import { signed, stored } from "./lib/floats";
 import { mixLanes, reduceLanes, salt } from "./lib/hash";
 import { insert, isFull, lightest, setWeight, weightAt } from "./lib/heap";
 import { chainOf, find } from "./lib/id-table";
@@ -60,7 +60,7 @@ function locate(id: u32): void {
   }
 }
 
-function signed(value: f32, place: u32): f32 {
+function signedCell(value: f32, place: u32): f32 {
   return reinterpret<f32>(reinterpret<u32>(value) ^ (place << 31));
 }
 
@@ -73,7 +73,7 @@ function dot(example: i32, sketch: usize): f64 {
     let sum: f64 = 0;
     for (let at = work; at < end; at += 4) {
       const place = load<u32>(at, PLACES);
-      sum += f64(signed(load<f32>(sketch + (place & ~1)), place));
+      sum += f64(signedCell(load<f32>(sketch + (place & ~1)), place));
     }
     total += (sum / f64(depth)) * f64(load<f32>(call.valuesOf(example) + (i << 2)));
   }
@@ -87,10 +87,11 @@ function addToRows(sketch: usize, change: f64): void {
   for (let at = work; at < end; at += 4) {
     const place = load<u32>(at, PLACES);
     const cell = sketch + (place & ~1);
-    const flipped = reinterpret<f64>(reinterpret<u64>(change) ^ (u64(place) << 63));
-    const after = inline.always(stored(f64(load<f32>(cell)) + flipped));
+    const after = inline.always(
+      stored(f64(load<f32>(cell)) + inline.always(signed(change, place))),
+    );
     store<f32>(cell, after);
-    store<f32>(at, signed(after, place), ESTIMATES);
+    store<f32>(at, signedCell(after, place), ESTIMATES);
   }
 }
 

@@ -2,6 +2,8 @@
 
 import { exampleCount, idsOf, nonZerosOf, valuesOf } from "./call";
 
+const INFINITE_RANK = (reinterpret<u32>(f32.POSITIVE_INFINITY) << 1) - 1;
+
 function areValuesRegular(start: usize, end: usize): bool {
   // Padding lets the last vector be read whole. A float less its sign, less one, orders them all.
   v128.store(end, f32x4.splat(1));
@@ -10,7 +12,7 @@ function areValuesRegular(start: usize, end: usize): bool {
   for (let at = start; at < end; at += 16) {
     highest = i32x4.max_u(highest, i32x4.add(i32x4.shl(v128.load(at), 1), ones));
   }
-  return i32x4.all_true(i32x4.lt_u(highest, i32x4.splat(0xfeffffff)));
+  return i32x4.all_true(i32x4.lt_u(highest, i32x4.splat(INFINITE_RANK)));
 }
 
 function countDescents(start: usize, end: usize): i32 {

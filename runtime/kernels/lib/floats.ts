@@ -14,3 +14,8 @@ export function read(address: usize): f64 {
 export function write(address: usize, value: f64): void {
   store<f32>(address, inline.always(stored(value)));
 }
+
+/** The value, negated if the lowest bit of a hash is set. */
+export function signed(value: f64, hash: u32): f64 {
+  return reinterpret<f64>(reinterpret<u64>(value) ^ (u64(hash) << 63));
+}
