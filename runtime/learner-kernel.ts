@@ -16,7 +16,6 @@ const PIECE_NON_ZEROS = 24576;
 const PIECE_SCORES = 4096;
 /** What any kernel may use besides what it asks for. */
 const WORK_BYTES = 24576;
-const WORK_BYTES_PER_OUTPUT = 16;
 
 const CALL_WORD = STATIC_END / 4;
 
@@ -30,10 +29,9 @@ interface Spec {
 function describeModel(views: SharedViews, spec: Spec, store: Store): void {
   for (let i = 0; i < spec.PARTS.length; i++) {
     const view = store.parts[spec.PARTS[i]];
-    views.words[PARTS_AT / 4 + 2 * i] = view
-      ? MODEL_AT + view.byteOffset - store.bytes.byteOffset
-      : 0;
-    views.words[PARTS_AT / 4 + 2 * i + 1] = view ? view.length : 0;
+    const at = PARTS_AT / 4 + 2 * i;
+    views.words[at] = view ? MODEL_AT + view.byteOffset - store.bytes.byteOffset : 0;
+    views.words[at + 1] = view ? view.length : 0;
   }
   for (let i = 0; i < spec.SETTINGS.length; i++) {
     views.doubles[SETTINGS_AT / 8 + i] = store.settings[spec.SETTINGS[i]];
@@ -99,9 +97,7 @@ function writePiece(
   const scores = write(run.weights, first, end, weights);
   const work = write(run.scores, first * outputs, end * outputs, scores);
   const nonZeros = run.offsets[end] - run.offsets[first];
-  const views = reserveShared(
-    work + nonZeros * workBytesPerNonZero + WORK_BYTES + WORK_BYTES_PER_OUTPUT * outputs,
-  );
+  const views = reserveShared(work + nonZeros * workBytesPerNonZero + WORK_BYTES);
   views.words[CALL_WORD + CALL.targets] = targets;
   views.words[CALL_WORD + CALL.weights] = weights;
   views.words[CALL_WORD + CALL.scores] = scores;

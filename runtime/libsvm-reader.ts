@@ -9,6 +9,7 @@ import { PAGE_BYTES } from "./wasm.js";
 
 // The reader has a memory of its own, so that models can learn from its arrays where they lie.
 
+const { at: AT, line: LINE, count: COUNT, pendingEnd: PENDING_END } = CONTROL;
 /** The kernel reads whole vectors beyond the end of the text. */
 const SLACK_BYTES = 64;
 const ERRORS_KEPT = 8;
@@ -105,31 +106,24 @@ export class LibsvmKernel {
     const addresses = [ids, values, offsets, labels, lines].map((array) => array.byteOffset);
     const [bytes, control] = [new Uint8Array(buffer), new Uint32Array(buffer, CONTROL_AT)];
     const problems: Block["problems"] = [];
-    control[CONTROL.at] = TEXT_AT + start;
-    control[CONTROL.line] = control[CONTROL.count] = 0;
+    control[AT] = TEXT_AT + start;
+    control[LINE] = control[COUNT] = 0;
     offsets[0] = 0;
     while (problems.length < problemsMax) {
       const status = this.exports.read(TEXT_AT + end, ...addresses);
       if (status === DONE) break;
-      const line = bytes.subarray(control[CONTROL.at], bytes.indexOf(10, control[CONTROL.at]));
+      const line = bytes.subarray(control[AT], bytes.indexOf(10, control[AT]));
       try {
         this.finishLine(line, status === UNREAD, arrays, control);
       } catch (error) {
         if (!(error instanceof KilolearnError)) throw error;
         // Only the first few are ever shown, and a block can hold very many.
-        problems.push({
-          line: control[CONTROL.line],
-          error: problems[ERRORS_KEPT]?.error ?? error,
-        });
+        problems.push({ line: control[LINE], error: problems[ERRORS_KEPT]?.error ?? error });
       }
-      control[CONTROL.at] += line.length + 1;
-      control[CONTROL.line]++;
+      control[AT] += line.length + 1;
+      control[LINE]++;
     }
-    return {
-      ...firstExamples(arrays, control[CONTROL.count]),
-      lineCount: control[CONTROL.line],
-      problems,
-    };
+    return { ...firstExamples(arrays, control[COUNT]), lineCount: control[LINE], problems };
   }
 
   private finishLine(
@@ -138,10 +132,10 @@ export class LibsvmKernel {
     { ids, values, offsets, labels, lines }: BlockArrays,
     control: Uint32Array,
   ): void {
-    const count = control[CONTROL.count];
+    const count = control[COUNT];
     const text = this.decode(line);
     const first = offsets[count];
-    let end = control[CONTROL.pendingEnd];
+    let end = control[PENDING_END];
     if (isUnread || !isCanonical(ids, values, first, end)) {
       if (isBlank(text)) return;
       const example = isUnread
@@ -153,7 +147,7 @@ export class LibsvmKernel {
       values.set(example.values.subarray(example.start, example.end), first);
     }
     labels[count] = this.reader.labelOf(text) ?? Number.NaN;
-    lines[count] = control[CONTROL.line];
-    offsets[++control[CONTROL.count]] = end;
+    lines[count] = control[LINE];
+    offsets[++control[COUNT]] = end;
   }
 }

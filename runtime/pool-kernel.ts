@@ -7,11 +7,7 @@ import { compile } from "./generated/sgd.js";
 import { learnerKernel } from "./learner-kernel.js";
 import * as spec from "./specs/sgd.js";
 
-const descent = learnerKernel(
-  compile,
-  spec,
-  (store) => store.parts.poolIndex instanceof Uint16Array,
-);
+const descent = learnerKernel(compile, spec, ({ parts }) => parts.poolIndex instanceof Uint16Array);
 
 const pools = new WeakMap<Store, Pool>();
 

@@ -34,10 +34,8 @@ function hashFeatures(example: i32): void {
   for (let at: usize = 0; at < bytes; at += 16) {
     const lanes = v128.load(ids + at);
     const key = inline.always(mixLanes(v128.xor(lanes, i32x4.splat(tableSalt))));
-    v128.store(
-      featureChains + at,
-      inline.always(reduceLanes(v128.andnot(key, one), i32x4.splat(chains))),
-    );
+    const chain = inline.always(reduceLanes(v128.andnot(key, one), i32x4.splat(chains)));
+    v128.store(featureChains + at, chain);
     const hash = inline.always(mixLanes(v128.xor(lanes, i32x4.splat(sketchSalt))));
     const column = inline.always(reduceLanes(v128.andnot(hash, one), i32x4.splat(width)));
     v128.store(places + at, v128.or(i32x4.shl(column, 2), v128.and(hash, one)));

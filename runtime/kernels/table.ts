@@ -138,23 +138,16 @@ export function read(length: usize, columns: usize, delimiter: i32, mark: i32): 
   count = 0;
   let at: usize = TEXT;
   let unlikeHeader = 0;
-  for (
-    let column: usize = COLUMNS;
-    column < columns * COLUMN_BYTES + COLUMNS;
-    column += COLUMN_BYTES, at++
-  ) {
+  const columnsEnd = columns * COLUMN_BYTES + COLUMNS;
+  for (let column: usize = COLUMNS; column < columnsEnd; column += COLUMN_BYTES, at++) {
     if (at > last) return DECLINED;
     while (ascii.byteAt(at) !== delimiter && ascii.isSpace(ascii.byteAt(at))) at++;
     const isQuoted = ascii.byteAt(at) === ascii.QUOTE;
     let start = at + usize(isQuoted);
     at = find(isQuoted ? ascii.QUOTE : delimiter, start, last);
     // Doubled quotes part words as single ones do, so text needs no unquoting.
-    while (
-      isQuoted &&
-      load<i32>(column) === ROLES.text &&
-      at < last &&
-      ascii.byteAt(at + 1) === ascii.QUOTE
-    ) {
+    const isText = isQuoted && load<i32>(column) === ROLES.text;
+    while (isText && at < last && ascii.byteAt(at + 1) === ascii.QUOTE) {
       at = find(ascii.QUOTE, at + 2, last);
     }
     let end = at;

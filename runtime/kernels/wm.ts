@@ -87,9 +87,8 @@ function addToRows(sketch: usize, change: f64): void {
   for (let at = work; at < end; at += 4) {
     const place = load<u32>(at, PLACES);
     const cell = sketch + (place & ~1);
-    const after = inline.always(
-      stored(f64(load<f32>(cell)) + inline.always(signed(change, place))),
-    );
+    const sum = f64(load<f32>(cell)) + inline.always(signed(change, place));
+    const after = inline.always(stored(sum));
     store<f32>(cell, after);
     store<f32>(at, signedCell(after, place), ESTIMATES);
   }

@@ -6,5 +6,5 @@ import * as spec from "../specs/sofs.js";
 
 export const sofs = {
   ...portable,
-  kernel: learnerKernel(compile, spec, (store) => store.parts.selectedIndex instanceof Uint16Array),
+  kernel: learnerKernel(compile, spec, ({ parts }) => parts.selectedIndex instanceof Uint16Array),
 } as const satisfies Method;

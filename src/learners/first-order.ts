@@ -144,6 +144,7 @@ class Fofs extends Truncating {
   }
 }
 
+const SHARED = { kind: "learner", tasks: [BINARY], layout, initialise: initialiseScale } as const;
 const OPTIONS = [
   sizeOption("features"),
   real("rate", 0.2, 1e-9, 1000),
@@ -151,25 +152,19 @@ const OPTIONS = [
 ] as const;
 
 export const pet = {
-  kind: "learner",
+  ...SHARED,
   name: "pet",
   code: 11,
   summary: "A perceptron that keeps only its heaviest weights",
-  tasks: [BINARY],
   options: OPTIONS,
-  layout,
-  initialise: initialiseScale,
   open: (store) => new Pet(store),
 } as const satisfies Method;
 
 export const fofs = {
-  kind: "learner",
+  ...SHARED,
   name: "fofs",
   code: 12,
   summary: "First-order selection: hinge steps, projected onto a ball and cut to the heaviest",
-  tasks: [BINARY],
   options: [...OPTIONS, real("l2", 0.01, 0, 1000)],
-  layout,
-  initialise: initialiseScale,
   open: (store) => new Fofs(store),
 } as const satisfies Method;

@@ -4,7 +4,7 @@
 //
 // Update:  centre += (row - centre) / count, for the row's class. K is then factorised anew.
 
-import { CLASSES_MAX, part } from "../memory/layout.js";
+import { BYTES_PER_UNSEEN_CLASS, CLASSES_MAX, part } from "../memory/layout.js";
 import { flag, real, whole } from "../memory/options.js";
 import type { Store } from "../memory/store.js";
 import {
@@ -21,7 +21,6 @@ import { isSpread } from "../structures/moments.js";
 import { argMax } from "../structures/scores.js";
 import { DIMENSION, type Shaped, SIZE_MAX, sized } from "./shaped.js";
 
-const BYTES_PER_LABEL = 16;
 const CHANNELS_PER_CLASS = 4;
 
 export const ifkdaDeclaration = {
@@ -32,7 +31,7 @@ export const ifkdaDeclaration = {
     DIMENSION,
     // The most classes; 0 follows the budget.
     whole("classesMax", 0, 2, CLASSES_MAX),
-    // Room for the classes' names: 16 bytes for each by default.
+    // Room for the classes' names; 0 follows `classesMax`.
     whole("labelBytes", 0, 2, SIZE_MAX),
     // σ in exp(-distance² / σ); 0 follows the total variance of the rows so far.
     real("bandwidth", 0, 1e-60, 1e70),
@@ -60,7 +59,7 @@ export const ifkdaDeclaration = {
       part("workspace", Float64Array, dimension + classesMax),
       part("width", Uint32Array, 1),
       part("seen", Uint8Array, dimension),
-      ...(labelBytes ? [] : [part("labels", Uint8Array, 2 + BYTES_PER_LABEL * classesMax)]),
+      ...(labelBytes ? [] : [part("labels", Uint8Array, 2 + BYTES_PER_UNSEEN_CLASS * classesMax)]),
     ],
   }),
 } as const satisfies Shaped;

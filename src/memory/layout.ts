@@ -3,6 +3,8 @@ import { type Option, real, type Settings, whole } from "./options.js";
 
 export const BUDGET_BYTES_MAX = 1073741824;
 export const CLASSES_MAX = 4096;
+/** The room that a model keeps by default for the label of a class that has yet to appear. */
+export const BYTES_PER_UNSEEN_CLASS = 16;
 
 /** What a model predicts. Models with calls of their own (dense methods, analyses) are `OTHER`. */
 export const OTHER = 0;

@@ -1,4 +1,5 @@
 import { fail, show } from "../errors.js";
+import { BYTES_PER_UNSEEN_CLASS } from "../memory/layout.js";
 import type { Store } from "../memory/store.js";
 import { decodeJson, encodeText } from "../structures/utf8.js";
 
@@ -21,8 +22,6 @@ export interface LabelOptions {
   /** Room for the names of classes yet to appear. 16 bytes for each by default. */
   labelBytes?: number;
 }
-
-const BYTES_PER_UNSEEN_CLASS = 16;
 
 function isLabel(value: unknown): value is Label {
   if (typeof value === "number") return value - value === 0;

@@ -19,6 +19,10 @@ export function salt(seed: u32, index: i32): u32 {
   return mix(mix(seed) + u32(index + 1) * GOLDEN);
 }
 
+export function signOf(hash: u32): i32 {
+  return 1 - ((hash & 1) << 1);
+}
+
 /** Sizes stay below 2^22, where the double product of the JS path is exact too. */
 export function reduce(hash: u32, size: u32): u32 {
   return u32((u64(hash >>> 1) * u64(size)) >>> 31);

@@ -20,7 +20,7 @@ import {
   TAIL_MULTIPLIER,
 } from "../../../src/learners/packed/weights";
 import { outputs } from "../lib/call";
-import { reduce, reduceLanes } from "../lib/hash";
+import { reduce, reduceLanes, signOf } from "../lib/hash";
 import { clamp } from "../lib/math";
 import { featureCount, keys, scaledValues } from "./features";
 import { lentCells, tableCells, tableEntries, tableKeys, tail, tailLength } from "./model";
@@ -73,10 +73,6 @@ export function fillConstants(tableRate: f64): void {
   v128.store(BUCKETS, i32x4.splat(tableEntries() / WAYS / outputs()));
   v128.store(TAIL_LENGTH, i32x4.splat(tailLength()));
   v128.store(HALF_TAIL, i32x4.splat(tailLength() >> 1));
-}
-
-function signOf(key: u32): i32 {
-  return 1 - ((key & 1) << 1);
 }
 
 /**

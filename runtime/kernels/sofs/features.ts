@@ -84,9 +84,8 @@ export function varianceOfOthers(): f64 {
 
 export function moveCell(at: usize, step: f64, gain: f64, share: f64): void {
   const before = read(model.evidence + at);
-  inline.always(
-    write(model.weights + at, read(model.weights + at) + step * share * (1 / (1 + before))),
-  );
+  const moved = read(model.weights + at) + step * share * (1 / (1 + before));
+  inline.always(write(model.weights + at, moved));
   inline.always(write(model.evidence + at, before + gain * share * share));
 }
 

@@ -62,11 +62,9 @@ function swapWithSketch(slot: i32, id: u32): void {
   addToSketch(id, -estimate);
   addToSketch(idOf(slot), weightAt(slot));
   for (let cell: usize = 0; cell < usize(classes()) << 2; cell += 4) {
-    store<f32>(
-      model.evidence + usize(slot) * model.rowBytes + cell,
-      f32(estimate / f64(classes())),
-    );
-    store<f32>(model.weights + usize(slot) * model.rowBytes + cell, 0);
+    const at = usize(slot) * model.rowBytes + cell;
+    store<f32>(model.evidence + at, f32(estimate / f64(classes())));
+    store<f32>(model.weights + at, 0);
   }
 }
 

@@ -77,30 +77,21 @@ function initialise(store: Store): void {
   store.parts.idRange[LOWEST] = 4294967295;
 }
 
-function open(store: Store): Learner {
-  return new Olsf(store);
-}
+const open = (store: Store): Learner => new Olsf(store);
+const SHARED = { kind: "learner", tasks: [BINARY], layout, initialise, open } as const;
 
 export const olsf = {
-  kind: "learner",
+  ...SHARED,
   name: "olsf",
   code: 17,
   summary: "Passive-aggressive steps with L1 projection and truncation, as features keep arriving",
-  tasks: [BINARY],
   options: [choice("variant", ["linear-slack", "quadratic-slack", "hard-margin"]), ...OPTIONS],
-  layout,
-  initialise,
-  open,
 } as const satisfies Method;
 
 export const flls = {
-  kind: "learner",
+  ...SHARED,
   name: "flls",
   code: 18,
   summary: "OLSF's steps for streams with few labels: learn those that shouldAsk() picks",
-  tasks: [BINARY],
   options: [choice("variant", ["quadratic-slack", "linear-slack", "hard-margin"]), ...OPTIONS],
-  layout,
-  initialise,
-  open,
 } as const satisfies Method;
