@@ -34,13 +34,17 @@ export function writeToFlash(name: string, script: string): string {
   return `require("Storage").write("${name}", ${JSON.stringify(script)});\n`;
 }
 
-/** Its blocks are twice as large on a 64-bit computer as on a board. */
+/** As on a Bangle.js 2. A Puck's have 13 bytes, and long names take a few more of them. */
+const BOARD_BLOCK_BYTES = 14;
+
+/** Counted as on a board, whose blocks are half the size of a 64-bit computer's. */
 function espruinoHeap(bundle: string, work: string): number {
   const used = "process.memory().usage";
   const script = `${writeToFlash("kilolearn.js", bundle)}var empty = ${used};
 eval(require("Storage").read("kilolearn.js"));
-${work}${report(`(${used} - empty) * process.memory().blocksize`)}`;
-  return resultOf(espruino.run(script));
+${work}${report(`[${used} - empty, process.memory().blocksize, model.save().length]`)}`;
+  const [blocks, blockBytes, modelBytes] = resultOf<number[]>(espruino.run(script));
+  return modelBytes + (blocks - Math.floor(modelBytes / blockBytes)) * BOARD_BLOCK_BYTES;
 }
 
 function jerryScriptHeap(bundle: string, work: string): number {

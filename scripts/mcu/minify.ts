@@ -1,6 +1,7 @@
 import { type MinifyOptions, minify_sync as minify } from "terser";
 import {
   declareFirst,
+  declareKeys,
   exactLiterals,
   measureElements,
   readOperandsInOrder,
@@ -21,8 +22,8 @@ function compress(code: string): string {
       hoist_funs: true,
       keep_fargs: false,
       pure_getters: true,
-      // It would move functions to where they are called, to be made anew at every call.
-      reduce_funcs: false,
+      // A function with one caller moves into it, where it takes none of Espruino's RAM between calls.
+      reduce_funcs: true,
     },
   });
 }
@@ -34,7 +35,8 @@ function compress(code: string): string {
 function reservedIn(code: string): string[] {
   const nodes = nodesOf(code);
   const defined = propertiesDefinedIn(code);
-  const foreign = nodes.flatMap(([node]) => memberName(node) ?? []).filter((n) => !defined.has(n));
+  const read = nodes.flatMap(([node]) => memberName(node) ?? []);
+  const foreign = read.filter((name) => !defined.has(name));
   const strings = nodes.flatMap(([node]) => stringOf(node) ?? []);
   return [...Object.values(GLOBALS).flat(), ...MEMBERS, ...PUBLIC_NAMES, ...foreign, ...strings];
 }
@@ -46,5 +48,5 @@ function mangle(code: string): string {
 /** Takes and returns ES5. */
 export function minifyForDevices(script: string): string {
   const small = mangle(declareFirst(compress(measureElements(script))));
-  return exactLiterals(terser(renameCaught(readOperandsInOrder(small)), {}));
+  return declareKeys(exactLiterals(terser(renameCaught(readOperandsInOrder(small)), {})));
 }

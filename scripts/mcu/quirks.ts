@@ -6,7 +6,9 @@ import {
   memberName,
   nameOf,
   nodesOf,
+  propertiesDefinedIn,
   rewrite,
+  stringOf,
   writtenBy,
 } from "./rewrite.js";
 
@@ -116,9 +118,22 @@ export function measureElements(code: string): string {
   );
 }
 
-/** MicroQuickJS refuses a `catch` whose variable hides a local. The scripts never read theirs. */
+/** MicroQuickJS refuses a `catch` whose variable hides a local or another's. The scripts never read theirs. */
 export function renameCaught(code: string): string {
   return rewrite(code, (node, parent) =>
-    parent.type === "CatchClause" && parent.param === node ? "$$" : undefined,
+    parent.type === "CatchClause" && parent.param === node ? `$$${node.start}` : undefined,
   );
+}
+
+/**
+ * MicroQuickJS marks a string when it is first used as a key, which bytecode in flash does not
+ * allow. So each string that could name an option or a part is written as a key too.
+ */
+export function declareKeys(code: string): string {
+  const defined = propertiesDefinedIn(code);
+  const nodes = nodesOf(code).map(([node]) => node);
+  const known = new Set(nodes.map(memberName));
+  const keys = new Set(nodes.flatMap((node) => stringOf(node)?.match(/^[a-z]\w+$/) ?? []));
+  const missing = [...keys].filter((key) => !defined.has(key) && !known.has(key));
+  return `${code}({${missing.map((key) => `${key}:0`)}});`;
 }

@@ -23,13 +23,11 @@ export const GLOBALS: Record<string, string[]> = {
 };
 
 /** What arrays, strings, functions and typed arrays have on every small engine. */
-export const MEMBERS =
-  `apply buffer byteLength byteOffset call charCodeAt concat constructor every filter forEach hasOwnProperty indexOf
-  join length map pop prototype push reduce set slice splice subarray`.split(/\s+/);
+export const MEMBERS = `apply buffer byteLength byteOffset call charCodeAt concat constructor every
+  filter forEach hasOwnProperty indexOf join length map pop prototype push reduce set slice splice
+  subarray`.split(/\s+/);
 
 /** The properties that users give or get. */
-export const PUBLIC_NAMES =
-  `classifier regressor load sparse learn predict probability top save budget seed
-  base method engine copy rebase classes classesMax labelBytes id weight label name code`.split(
-    /\s+/,
-  );
+export const PUBLIC_NAMES = `classifier regressor load sparse learn predict probability top save
+  budget seed base method copy rebase classes classesMax labelBytes id weight label name
+  code`.split(/\s+/);

@@ -1,7 +1,12 @@
 import fc from "fast-check";
 import { minify_sync } from "terser";
 import { expect, test } from "vitest";
-import { declareFirst, exactLiterals, readOperandsInOrder } from "../../../scripts/mcu/quirks.js";
+import {
+  declareFirst,
+  declareKeys,
+  exactLiterals,
+  readOperandsInOrder,
+} from "../../../scripts/mcu/quirks.js";
 import { conformance } from "../conformance.js";
 import { library, TASK_RUNS } from "./bundles.js";
 import { rebuilt } from "./rebuilt.js";
@@ -42,6 +47,11 @@ test("an operand is copied before the other one changes it", () => {
   const rewritten = readOperandsInOrder(script);
   expect(rewritten.match(/\[a\]\[0\]/g)).toHaveLength(2);
   expect(resultOf(rewritten)).toEqual(resultOf(script));
+});
+
+test("a string that is used only as a computed key is also written as a key", () => {
+  const script = 'a["names"] = a.rate + a["rate"] + f({ tail: "tail" }, "no key", "names");';
+  expect(declareKeys(script)).toBe(`${script}({names:0});`);
 });
 
 /** Every variable and parameter of the learner gets the name of another, or of a property. */

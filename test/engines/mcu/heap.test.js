@@ -7,17 +7,20 @@ import {
   report,
   resultOf,
 } from "../../../bench/lib/engines.js";
+import budgets from "../../../memory-budgets.json" with { type: "json" };
 import { bundleOf, testIn } from "./bundles.js";
 
 const bundle = bundleOf("packed");
 
-testIn(microQuickJs, "10,000 updates of a 4 KiB model run from source in 64 KiB", () => {
-  const script = bundle + updates(4096, 10000) + report("model.save().length");
-  expect(resultOf(microQuickJs.run(script, ["--memory-limit", "64k"]))).toBe(4096);
+testIn(microQuickJs, "10,000 updates run from source in the esp32 profile's heap", () => {
+  const { budgetBytes, heapBytes } = budgets.profiles.esp32;
+  const script = bundle + updates(budgetBytes, 10000) + report("model.top(3).length");
+  expect(resultOf(microQuickJs.run(script, ["--memory-limit", `${heapBytes}`]))).toBe(3);
 });
 
-testIn(jerryScript, "10,000 updates of a 4 KiB model peak under 34 KB", () => {
-  expect(HEAP_GAUGES.get(jerryScript)(bundle, updates(4096, 10000))).toBeLessThan(34000);
+testIn(jerryScript, "10,000 updates peak within the pico profile's heap", () => {
+  const { budgetBytes, heapBytes } = budgets.profiles.pico;
+  expect(HEAP_GAUGES.get(jerryScript)(bundle, updates(budgetBytes, 10000))).toBeLessThan(heapBytes);
 });
 
 const CAP = ["--memory-limit", String(256 * 1024)];
