@@ -15,7 +15,7 @@ const NON_ZEROS_MIN = 8;
 const PIECE_NON_ZEROS = 24576;
 const PIECE_SCORES = 4096;
 /** What any kernel may use besides what it asks for. */
-const WORK_BYTES = 24576;
+const WORK_BYTES = 32768;
 
 const CALL_WORD = STATIC_END / 4;
 
@@ -73,8 +73,12 @@ function writeExamples(run: Run, first: number, end: number, offsets: number): n
   const from = run.offsets[first];
   const ids = write(run.offsets, first, end + 1, offsets);
   const values = write(run.ids, from, run.offsets[end], ids);
-  const after = write(run.values, from, run.offsets[end], values);
+  const listed = write(run.values, from, run.offsets[end], values);
+  const { quantities } = run;
+  const after = quantities ? write(quantities.ids, 0, quantities.end, listed) : listed;
   const { words } = reserveShared(after);
+  words[CALL_WORD + CALL.quantities] = quantities ? listed : 0;
+  words[CALL_WORD + CALL.quantityCount] = quantities ? quantities.end : 0;
   words[CALL_WORD + CALL.examples] = end - first;
   // The offsets are the run's own, so these are where its arrays would start. They may wrap.
   words[CALL_WORD + CALL.ids] = ids - 4 * from;

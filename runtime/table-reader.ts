@@ -70,7 +70,7 @@ class KernelTableReader extends TableReader {
     if (example.end <= SORTED_MAX) return example;
     builder.clear();
     for (let i = 0; i < example.end; i++) builder.add(example.ids[i], example.values[i]);
-    return builder.finish();
+    return builder.finish(true);
   }
 
   override labelOf(text: string): unknown {

@@ -1,22 +1,31 @@
-import { mkdirSync, writeFileSync } from "node:fs";
-import { parseArgs } from "node:util";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { forms } from "./project/forms.js";
-import { GOLDEN, goldenPath, makeGolden, readGolden } from "./project/golden.js";
+import {
+  CURRENT,
+  continuedChecksum,
+  type Golden,
+  makeGolden,
+  RELEASED,
+  readGolden,
+} from "./project/golden.js";
 
-// `npm run golden` adds a golden snapshot for each form of a method that lacks one.
-// `npm run golden -- --force` rewrites all, which hides a break with models that users have saved.
+// `npm run golden` records each form of a method that is new, or that learns otherwise than it did
+// in the release. Look at what changes: users' saved models will learn on differently too.
 
-const { force } = parseArgs({ options: { force: { type: "boolean" } } }).values;
-
-mkdirSync(GOLDEN, { recursive: true });
-let written = 0;
+mkdirSync(CURRENT, { recursive: true });
 for (const method of new Set(forms.map(([, { name }]) => name))) {
-  const golden = force ? {} : readGolden(method);
-  for (const [title, { name }, driver] of forms) {
-    if (name !== method || golden[title]) continue;
-    golden[title] = makeGolden(driver);
-    written++;
+  const changed: Record<string, Golden> = {};
+  for (const [title, , driver] of forms.filter(([, { name }]) => name === method)) {
+    const released = readGolden(RELEASED, method)[title];
+    const made = makeGolden(driver);
+    if (made.snapshot === released?.snapshot && made.continued === released.continued) continue;
+    changed[title] = {
+      ...made,
+      releasedContinued: released && continuedChecksum(driver, released.snapshot),
+    };
   }
-  writeFileSync(goldenPath(method), `${JSON.stringify(golden, null, 2)}\n`);
+  const path = `${CURRENT}/${method}.json`;
+  if (Object.keys(changed).length === 0) rmSync(path, { force: true });
+  else writeFileSync(path, `${JSON.stringify(changed, null, 2)}\n`);
 }
-console.log(`Wrote ${written} of ${forms.length} golden snapshots to ${GOLDEN}`);
+console.log(`Recorded ${forms.length} forms in ${CURRENT}`);

@@ -94,3 +94,14 @@ export type PeerStream = Record<"2KiB" | "8KiB" | "32KiB", PeerResults> & {
 export function readPeerResults(): Record<string, PeerStream> {
   return JSON.parse(readFileSync(join(DATA, "wmsketch-results.json"), "utf8"));
 }
+
+interface Peers {
+  /** By stream and budget: the best in hindsight of 29 settings. */
+  vowpalWabbit: Record<string, Record<string, { error: number; logLoss: number }>>;
+  /** By table: the online error, or RMSE, of `packed` at 8 KiB in the first release. */
+  packedOnTables: Record<string, number>;
+}
+
+export function readPeers(): Peers {
+  return JSON.parse(readFileSync(join(DATA, "peer-results.json"), "utf8"));
+}

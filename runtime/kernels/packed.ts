@@ -2,16 +2,27 @@
 
 import { HUBER } from "../../src/learners/loss-option";
 import {
+  GAIN,
   LENGTH_INTERCEPT,
   MEAN_LENGTH,
   MEAN_SQUARES,
+  PACE,
   TABLE_STEPS_PER_UNIT,
   TAIL_SQUARES,
+  TRUSTS_QUANTITIES,
+  TYPICAL_WEIGHT,
 } from "../../src/learners/packed/layout";
 import {
   CAUTIOUS_RATE,
+  CLASSIFIER_STEP_MAX,
+  COLLAPSE_WEIGHT,
+  COLLAPSED_GAIN,
   INTERCEPT_RATE,
+  INTERCEPT_STEP_SHARE,
   MEAN_EXAMPLES,
+  PACE_MIN,
+  PROBE_EXAMPLES,
+  RATE_MAX,
   RESIDUAL_MAX,
   SAMPLED_GRADIENT,
   SAMPLED_RESIDUAL,
@@ -19,132 +30,187 @@ import {
   STRIDE_MAX,
   TABLE_RATE,
   TAIL_RATE,
+  UNSAMPLED_EXAMPLES,
 } from "../../src/learners/packed/update";
-import { INITIAL_SQUARES, RATE_PARTS, SQUARE_PARTS } from "../../src/learners/packed/weights";
+import {
+  GRADIENT_PARTS,
+  INITIAL_SQUARES,
+  RATE_PARTS,
+  SQUARE_PARTS,
+} from "../../src/learners/packed/weights";
 import { BINARY, MULTICLASS, REGRESSION } from "../../src/memory/layout";
-import { RECORD_BYTES, RECORDS_MAX } from "../../src/structures/columns";
+import { TRIAL_EXAMPLES } from "../../src/structures/column-tracking";
 import { SETTINGS } from "../specs/packed";
-import * as call from "./lib/call";
+import { adjustPace, nextGain, relativeWeight, timidityOf } from "./lib/adaptation";
+import {
+  classes,
+  countExample,
+  exampleCount,
+  examplesLearned,
+  isLearning,
+  scoresOf,
+  seed,
+  setting,
+  targetOf,
+  task,
+  weightOf,
+} from "./lib/call";
+import { observeColumns } from "./lib/column-tracking";
 import { mix, reduce, salt } from "./lib/hash";
-import { clamp, exp, logisticResidual, regressionResidual, squareRoot, squash } from "./lib/math";
+import { clamp, exp, logisticResidual, regressionResidual, squareRoot } from "./lib/math";
 import { highestScore, scoreAt, softmaxSum } from "./lib/scores";
-import { observeColumns } from "./packed/columns";
-import { prepareCall, prepareFeatures, squares } from "./packed/features";
+import { length, prepareCall, prepareFeatures, scale, squares } from "./packed/features";
 import { forget } from "./packed/forgetting";
-import { columnCounts, interceptsOf, setState, state, tail, tailLength } from "./packed/model";
-import { fillConstants, moveWeights, weightedSum } from "./packed/weights";
+import {
+  columnCounts,
+  gainOf,
+  interceptsOf,
+  setState,
+  state,
+  stateAt,
+  tail,
+  tailLength,
+} from "./packed/model";
+import { fillConstants, fillRates, moveWeights, probe, weightedSum } from "./packed/weights";
 
 export { areCanonical } from "./lib/examples";
 
-function learningRate(): f64 {
-  return (
-    call.setting(SETTINGS.rate) *
-    (call.task() === REGRESSION || call.setting(SETTINGS.baseChecksum) >= 0 ? CAUTIOUS_RATE : 1)
-  );
-}
+let keySalt: u32 = 0;
+/** As in `Step`. */
+let rate: f64 = 0;
+let stepMax: f64 = 0;
 
-function unitScale(): f64 {
-  const typical = call.task() === REGRESSION ? state(MEAN_SQUARES) : 0;
-  const chosen = typical > 0 ? typical : squares;
-  return chosen > 0 ? 1 / squareRoot(chosen) : 0;
-}
-
-function score(scores: usize, scale: f64, length: f64): void {
-  for (let output = 0; output < call.classes(); output++) {
+function addScores(scores: usize): void {
+  for (let output = 0; output < classes(); output++) {
     const bias = interceptsOf(output);
     const intercept = f64(load<f32>(bias)) + f64(load<f32>(bias, 4 * LENGTH_INTERCEPT)) * length;
-    const at = scores + (output << 3);
-    store<f64>(
-      at,
-      load<f64>(at) + ((weightedSum(output) * scale) / TABLE_STEPS_PER_UNIT + intercept),
-    );
+    const own = (weightedSum(output) * scale) / TABLE_STEPS_PER_UNIT + intercept;
+    store<f64>(scores + (output << 3), scoreAt(scores, output) + own);
   }
 }
 
-function moveIntercept(at: usize, gradient: f64, rate: f64): void {
-  const sum = f64(load<f32>(at, 4)) + gradient * gradient;
-  store<f32>(
-    at,
-    f32(
-      f64(load<f32>(at)) + (INTERCEPT_RATE * rate * gradient) / squareRoot(INITIAL_SQUARES + sum),
-    ),
+function applyGain(scores: usize): void {
+  const gain = gainOf();
+  for (let output = 0; output < classes(); output++) {
+    store<f64>(scores + (output << 3), scoreAt(scores, output) * gain);
+  }
+}
+
+function setRates(weight: f64): void {
+  const isRegressor = task() === REGRESSION;
+  const caution = isRegressor || setting(SETTINGS.baseChecksum) >= 0 ? CAUTIOUS_RATE : 1;
+  rate = min<f64>(setting(SETTINGS.rate) * caution * state(PACE), RATE_MAX);
+  stepMax = isRegressor ? 1 / (squares * scale * scale + 1) : CLASSIFIER_STEP_MAX;
+  if (weight > 1) stepMax /= weight;
+  fillRates(
+    f64(TABLE_RATE * RATE_PARTS) * rate,
+    i32(f64(TABLE_STEPS_PER_UNIT * RATE_PARTS) * stepMax),
   );
+}
+
+function moveIntercept(at: usize, residual: f64, value: f64): void {
+  const gradient = residual * value;
+  const sum = f64(load<f32>(at, 4)) + gradient * gradient;
+  const own = (INTERCEPT_RATE * rate) / squareRoot(INITIAL_SQUARES + sum);
+  const most = (INTERCEPT_STEP_SHARE * stepMax) / max(1.0, value * value);
+  store<f32>(at, f32(f64(load<f32>(at)) + min(own, most) * gradient));
   store<f32>(at, f32(min(sum, SQUARES_MAX)), 4);
 }
 
-function moveOutput(output: i32, residual: f64, scale: f64, length: f64, noise: u32): void {
-  const rate = learningRate();
-  moveIntercept(interceptsOf(output), residual, rate);
-  moveIntercept(interceptsOf(output) + 4 * LENGTH_INTERCEPT, residual * length, rate);
-  const before = state(TAIL_SQUARES);
-  const tailRate = i64((rate * (TAIL_RATE * RATE_PARTS)) / squareRoot(INITIAL_SQUARES + before));
-  const sampled = call.task() === REGRESSION ? 0 : min(SAMPLED_RESIDUAL, SAMPLED_GRADIENT / scale);
+function moveOutput(output: i32, residual: f64, noise: u32): void {
+  const examples = examplesLearned();
+  moveIntercept(interceptsOf(output), residual, 1);
+  moveIntercept(interceptsOf(output) + 4 * LENGTH_INTERCEPT, residual, length);
+  const onset = task() === REGRESSION ? 0 : min(1.0, examples / UNSAMPLED_EXAMPLES);
+  const sampled = onset * min(SAMPLED_RESIDUAL, SAMPLED_GRADIENT / scale);
   const stride = i32(clamp(sampled / abs(residual), 1, STRIDE_MAX));
-  const skipped = reduce(mix(noise), stride);
+  const before = state(TAIL_SQUARES);
+  const tailRate = min(rate / squareRoot(INITIAL_SQUARES + before), stepMax);
   const added = moveWeights(
     output,
-    skipped,
+    reduce(mix(noise), stride),
     stride,
     residual * scale * f64(stride),
-    tailRate,
+    i64(f64(TAIL_RATE * RATE_PARTS) * tailRate),
     noise,
+    mix((u32(u64(examples)) & -PROBE_EXAMPLES) + output + keySalt) | 1,
   );
   setState(TAIL_SQUARES, min(before + f64(added) / SQUARE_PARTS / f64(tailLength()), SQUARES_MAX));
 }
 
-function learn(example: i32, scale: f64, length: f64, noise: u32): void {
-  const scores = call.scoresOf(example);
-  const target = call.targetOf(example);
+/** Returns the probe. */
+function moveOutputs(scores: usize, target: f64, weight: f64, noise: u32): i64 {
   const highest = highestScore(scores);
-  const total = call.task() === MULTICLASS ? softmaxSum(scores, highest) : 1;
-  for (let output = 0; output < call.classes(); output++) {
+  const total = task() === MULTICLASS ? softmaxSum(scores, highest) : 1;
+  let probes: i64 = 0;
+  setRates(weight);
+  for (let output = 0; output < classes(); output++) {
     const own = scoreAt(scores, output);
-    let residual = call.weightOf(example);
-    if (call.task() === BINARY) residual *= logisticResidual(own, target);
-    else if (call.task() === MULTICLASS)
+    let residual = weight;
+    if (task() === BINARY) residual *= logisticResidual(own, target);
+    else if (task() === MULTICLASS)
       residual *= f64(f64(output) === target) - exp(own - highest) / total;
-    else
-      residual *= clamp(
-        regressionResidual(own, target, call.setting(SETTINGS.loss) === HUBER),
-        -RESIDUAL_MAX,
-        RESIDUAL_MAX,
-      );
-    if (residual !== 0) moveOutput(output, residual, scale, length, mix(noise + output + 1));
+    else {
+      const error = regressionResidual(own, target, setting(SETTINGS.loss) === HUBER);
+      residual *= clamp(error, -RESIDUAL_MAX, RESIDUAL_MAX);
+    }
+    if (residual === 0) continue;
+    moveOutput(output, residual, mix(noise + output + 1));
+    probes += probe;
   }
+  return probes;
 }
 
-function followStream(example: i32, length: f64, noise: u32): void {
-  const count = min(call.examplesLearned() + 1, MEAN_EXAMPLES);
-  const meanSquares = state(MEAN_SQUARES);
-  setState(MEAN_LENGTH, state(MEAN_LENGTH) + length / count);
-  setState(MEAN_SQUARES, meanSquares + (squares - meanSquares) / count);
-  const recordsMax = min<u32>(RECORDS_MAX, tailLength() / (2 * RECORD_BYTES));
+function adapt(scores: usize, target: f64, weight: f64, probes: i64): void {
+  let sum = f64(probes) / GRADIENT_PARTS;
+  if (task() !== REGRESSION) {
+    const timidity = weight * timidityOf(scores, target, task() === BINARY);
+    setState(GAIN, nextGain(state(GAIN), timidity));
+    if (state(GAIN) < COLLAPSED_GAIN) sum += COLLAPSE_WEIGHT * timidity;
+  }
+  adjustPace(stateAt(PACE), sum, clamp(gainOf(), PACE_MIN, 1));
+}
+
+function score(example: i32): void {
+  prepareFeatures(example, keySalt);
+  addScores(scoresOf(example));
+  applyGain(scoresOf(example));
+}
+
+function learn(example: i32): void {
+  const scores = scoresOf(example);
+  const examples = examplesLearned();
+  const noise = mix(mix(u32(u64(examples))) + keySalt);
+  const weight = relativeWeight(stateAt(TYPICAL_WEIGHT), weightOf(example));
+  prepareFeatures(example, keySalt);
+  addScores(scores);
   observeColumns(
     tail(),
+    tailLength(),
     columnCounts(),
-    recordsMax,
-    call.idsOf(example),
-    call.valuesOf(example),
-    call.nonZerosOf(example),
-    call.examplesLearned(),
+    example,
     noise,
+    state(TRUSTS_QUANTITIES) > 0,
   );
-  if (call.setting(SETTINGS.halfLife) > 0) forget(call.setting(SETTINGS.halfLife), noise);
+  const isRegressor = task() === REGRESSION;
+  if (examples < TRIAL_EXAMPLES && !isRegressor) prepareFeatures(example, keySalt);
+  const probes = moveOutputs(scores, targetOf(example), weight, noise);
+  applyGain(scores);
+  if (setting(SETTINGS.baseChecksum) < 0) adapt(scores, targetOf(example), weight, probes);
+  const count = min(examples + 1, MEAN_EXAMPLES);
+  setState(MEAN_LENGTH, state(MEAN_LENGTH) + length / count);
+  if (isRegressor)
+    setState(MEAN_SQUARES, state(MEAN_SQUARES) + (squares - state(MEAN_SQUARES)) / count);
+  if (setting(SETTINGS.halfLife) > 0) forget(setting(SETTINGS.halfLife), noise);
+  countExample();
 }
 
 export function run(): void {
-  fillConstants(f64(TABLE_RATE * RATE_PARTS) * learningRate());
-  const keySalt = salt(call.seed(), 0);
+  keySalt = salt(seed(), 0);
+  fillConstants();
   prepareCall(keySalt);
-  for (let example = 0; example < call.exampleCount(); example++) {
-    prepareFeatures(example, keySalt);
-    const scale = unitScale();
-    const length = squash(f64(call.nonZerosOf(example))) - state(MEAN_LENGTH);
-    score(call.scoresOf(example), scale, length);
-    if (!call.isLearning()) continue;
-    const noise = mix(mix(u32(u64(call.examplesLearned()))) + keySalt);
-    learn(example, scale, length, noise);
-    followStream(example, length, noise);
-    call.countExample();
+  for (let example = 0; example < exampleCount(); example++) {
+    if (isLearning()) learn(example);
+    else score(example);
   }
 }

@@ -90,10 +90,11 @@ function readCell(column: usize, start: usize, end: usize, mark: i32): bool {
   const role = load<i32>(column);
   const hash = load<i32>(column, 4);
   if (role === ROLES.number) {
-    if (end - start === 1 && ascii.byteAt(start) === ascii.ZERO) return true;
-    const value = start === end ? f32(0) : floatAt(start, end, mark);
+    if (start === end) return true;
+    const isZero = end - start === 1 && ascii.byteAt(start) === ascii.ZERO;
+    const value = isZero ? f32(0) : floatAt(start, end, mark);
     if (F32.isNaN(value)) return isMissing(start, end);
-    if (value !== 0) add(hash, value);
+    add(hash, value);
   } else if (role === ROLES.label || role === ROLES.weight) {
     store<usize>(RANGES + 8 * (role - ROLES.label), start - TEXT);
     store<usize>(RANGES + 8 * (role - ROLES.label), end - TEXT, 4);
@@ -109,7 +110,8 @@ function readCell(column: usize, start: usize, end: usize, mark: i32): bool {
 /** Counts the smaller ids to find each one's place, which takes no branch on the data. */
 function sortAndSum(): void {
   v128.store(count << 2, i32x4.splat(-1), IDS);
-  memory.fill(SORTED_SUMS, 0, count << 3);
+  // A repeated id leaves places unused, which stay NaN.
+  memory.fill(SORTED_SUMS, 255, count << 3);
   for (let i: usize = 0; i < count << 2; i += 4) {
     const id = v128.load32_splat(i, IDS);
     let notSmaller = i32x4.splat(0);
@@ -121,13 +123,14 @@ function sortAndSum(): void {
     const pairs = i32x4.add(notSmaller, i32x4.shuffle(notSmaller, notSmaller, 2, 3, 0, 1));
     const rank = (at >> 2) + i32x4.extract_lane(pairs, 0) + i32x4.extract_lane(pairs, 1);
     store<i32>(rank << 2, load<i32>(i, IDS), SORTED_IDS);
-    store<f64>(rank << 3, load<f64>(rank << 3, SORTED_SUMS) + load<f32>(i, VALUES), SORTED_SUMS);
+    const sum = load<f64>(rank << 3, SORTED_SUMS);
+    store<f64>(rank << 3, select(0.0, sum, F64.isNaN(sum)) + load<f32>(i, VALUES), SORTED_SUMS);
   }
   const places = count;
   count = 0;
   for (let place: usize = 0; place < places; place++) {
     const sum = f32(load<f64>(place << 3, SORTED_SUMS));
-    if (sum !== 0) add(load<i32>(place << 2, SORTED_IDS), sum);
+    if (!F32.isNaN(sum)) add(load<i32>(place << 2, SORTED_IDS), sum);
   }
 }
 

@@ -14,13 +14,16 @@ export const CALL = {
   classes: 3,
   isLearning: 4,
   examples: 5,
-  ids: 6,
-  values: 7,
-  offsets: 8,
-  targets: 9,
-  weights: 10,
-  scores: 11,
-  workArea: 12,
+  quantityCount: 6,
+  ids: 7,
+  values: 8,
+  offsets: 9,
+  targets: 10,
+  weights: 11,
+  scores: 12,
+  workArea: 13,
+  /** 0 for examples that have none: see `Example`. */
+  quantities: 14,
 };
 const CALL_WORDS_MAX = 16;
 const PARTS_MAX = 24;

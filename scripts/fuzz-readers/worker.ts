@@ -22,10 +22,11 @@ async function read(path: string, options: InputOptions, trained?: Trained): Pro
     const model = input.regression ? regressor(modelOptions) : classifier(modelOptions);
     const examples: string[] = [];
     for await (const batch of input.batches()) {
-      const { ids, values, offsets, labels, lines } = batch;
+      const { ids, values, offsets, quantities, labels, lines } = batch;
       for (const [i, label] of labels.entries()) {
         const [start, end] = [offsets[i], offsets[i + 1]];
-        if (!isCanonical(ids, values, start, end)) throw new Error("an example is not canonical");
+        if (!isCanonical(ids, values, start, end, !!quantities))
+          throw new Error("an example is not canonical");
         examples.push(
           `${lines[i]} ${label} ${ids.subarray(start, end)} ${values.subarray(start, end)}`,
         );

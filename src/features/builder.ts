@@ -38,7 +38,7 @@ export class ExampleBuilder implements Example {
     let kept = 0;
     for (let i = 0; i < end; ) {
       const id = ids[i];
-      let sum = values[i++];
+      let sum = 0;
       while (i < end && ids[i] === id) sum += values[i++];
       if (Math.abs(sum) > FLOAT32_MAX) {
         fail("INVALID_EXAMPLE", `the values of feature ${id} add up to more than 3.4e38`);

@@ -116,12 +116,17 @@ export class Encoder {
   }
 
   #topLevelList(list: ArrayLike<unknown>): void {
-    const dense = typeof list[0] === "number";
+    const dense = typeof list[0] !== "string";
     for (let i = 0; i < list.length; i++) {
       const item = list[i];
+      if (item === null && dense) continue;
       if (typeof item === "number" && dense) this.#features.add(i, item);
       else if (typeof item === "string" && !dense) this.#token(undefined, item, ROOT);
-      else fail("INVALID_EXAMPLE", `item ${i} is ${show(item)}: give all strings or all numbers`);
+      else
+        fail(
+          "INVALID_EXAMPLE",
+          `item ${i} is ${show(item)}: give all strings, or all numbers with null for a gap`,
+        );
     }
   }
 
@@ -167,7 +172,7 @@ export class Encoder {
       if (typeof item === "string") this.#field(id, name, item, depth);
       else if (typeof item === "number") {
         this.#field(hashText(scopeOf(id, NESTED), String(i)), `${name}.${i}`, item, depth);
-      } else {
+      } else if (item !== null) {
         fail("INVALID_EXAMPLE", `field ${show(name)} holds ${show(item)}: give strings or numbers`);
       }
     }

@@ -11,6 +11,7 @@ export const ROOT = -2128831035;
 export const CATEGORY = 1;
 export const WORD = 2;
 export const NESTED = 3;
+export const PRESENCE = 4;
 
 export const UNIT_MULTIPLIER = 0x2c1b3c6d;
 export const UNIT_SHIFT = 15;
@@ -30,4 +31,9 @@ export function hashText(scope: number, text: string): number {
 /** The state that the tokens of one kind in a field start from. */
 export function scopeOf(fieldId: number, kind: number): number {
   return mix(fieldId + kind);
+}
+
+/** The id of the feature which says that a numeric field has a value. */
+export function presenceId(fieldId: number): number {
+  return scopeOf(fieldId, PRESENCE);
 }

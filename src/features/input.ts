@@ -13,8 +13,9 @@ export type FieldValue =
   | undefined
   | Text
   | readonly string[]
-  | ArrayLike<number>
+  | ArrayLike<number | null>
   | FieldRecord;
 
 /** Sparse ids, words, a list of tokens, a dense vector, or a record. */
-export type Input = Sparse | Text | string | readonly string[] | ArrayLike<number> | FieldRecord;
+export type Input =
+  Sparse | Text | string | readonly string[] | ArrayLike<number | null> | FieldRecord;

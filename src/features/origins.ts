@@ -54,8 +54,7 @@ export class Origins {
     }
   }
 
-  tellNames(listener: NameListener | undefined): void {
-    if (!listener) return;
+  tellNames(listener: NameListener): void {
     this.eachFeature((id, origin, start, end) => {
       if (listener.wants(id)) listener.hear(id, nameOf(origin, start, end));
     });

@@ -13,6 +13,7 @@ export interface FileBatch {
   ids: Uint32Array;
   values: Float32Array;
   offsets: Uint32Array;
+  quantities?: Uint32Array;
   labels: Label[];
   /** The line that each example starts on. */
   lines: number[];
@@ -81,7 +82,9 @@ export class Batcher {
     const values = this.values.subarray(0, ids.length);
     [this.rows, this.labels, this.weights, this.characters] = [[], [], [], 0];
     const nameOf = reader.namesOf && namer(reader, rows, ids, offsets);
-    return { ids, values, offsets, labels, weights, lines: rows.map(({ line }) => line), nameOf };
+    const quantities = reader.takeQuantities?.();
+    const lines = rows.map(({ line }) => line);
+    return { ids, values, offsets, quantities, labels, weights, lines, nameOf };
   }
 
   private grow(length: number): void {

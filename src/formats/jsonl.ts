@@ -3,6 +3,7 @@ import { isMissing } from "../features/cells.js";
 import { Encoder } from "../features/encode.js";
 import type { Example } from "../features/example.js";
 import type { FieldKind } from "../features/fields.js";
+import { QuantitySet } from "../features/quantity-set.js";
 import type { Column, ColumnPlan } from "./columns.js";
 import { decimalAt } from "./numbers.js";
 import { attempt, type FileRow, type RowReader } from "./rows.js";
@@ -56,6 +57,7 @@ export class JsonLinesReader implements RowReader {
   label: unknown;
   weight = 1;
   private readonly encoder = new Encoder();
+  private readonly quantities = new QuantitySet();
   private readonly kinds: Map<string, FieldKind>;
   private readonly labelName: string | undefined;
   private readonly weightName: string | undefined;
@@ -71,7 +73,13 @@ export class JsonLinesReader implements RowReader {
     this.label = presentIn(record, this.labelName);
     const weight = String(presentIn(record, this.weightName) ?? 1);
     this.weight = decimalAt(weight, 0, weight.length);
-    return this.encoder.encode(record, this.kinds);
+    const example = this.encoder.encode(record, this.kinds, true);
+    this.quantities.add(example);
+    return example;
+  }
+
+  takeQuantities(): Uint32Array {
+    return this.quantities.take();
   }
 
   labelOf(text: string): unknown {

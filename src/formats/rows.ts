@@ -26,6 +26,8 @@ export interface RowReader {
   read(text: string): Example | undefined;
   /** The label alone, as quickly as the format allows. */
   labelOf(text: string): unknown;
+  /** The `quantities` of a batch of the rows read since the last call, in formats that have fields. */
+  takeQuantities?(): Uint32Array;
   /** The features' names by id, for a row that has been read before, in formats that have names. */
   namesOf?(text: string): Map<number, string>;
 }

@@ -53,12 +53,17 @@ export class TableReader implements RowReader {
       }
     }
     this.takeLabel(cells[label], cells[weight]);
-    return builder.finish();
+    return builder.finish(true);
   }
 
   labelOf(text: string): unknown {
     this.takeLabel(cellsOf(this.dialect, text)?.[this.plan.label]);
     return this.label;
+  }
+
+  takeQuantities(): Uint32Array {
+    const numbers = this.hashes.filter((_, index) => this.plan.kinds[index] === "number");
+    return Uint32Array.from(new Set(numbers)).sort();
   }
 
   namesOf(text: string): Map<number, string> {

@@ -98,6 +98,8 @@ export interface Method extends Declaration {
   readsQuantities?: boolean;
   /** Sets up a new store, where all zeros is not the right start. */
   initialise?(store: Store): void;
+  /** Rewrites the method's parts from format 1 to 2, in place. Until then it only scores them. */
+  upgrade?(store: Store): void;
   open(store: Store): Learner;
   kernel?: Kernel;
 }

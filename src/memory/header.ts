@@ -13,8 +13,8 @@ import {
 
 /** "KILO" as a little-endian word. */
 export const MAGIC = 0x4f4c494b;
-/** Raising it takes an entry in migrations.ts. */
-export const FORMAT_VERSION = 1;
+/** The latest. Raising it takes a step in src/models/migration.ts. */
+export const FORMAT_VERSION = 2;
 
 const schema = object({
   magic: u32,
@@ -35,6 +35,7 @@ function offsetOf(field: keyof Header): number {
   return (schema.seekProperty(MaxValue, field) as { bufferOffset: number }).bufferOffset;
 }
 
+export const VERSION_OFFSET = offsetOf("version");
 export const CHECKSUM_OFFSET = offsetOf("checksum");
 export const QUESTIONS_OFFSET = offsetOf("questions");
 /** The count of examples, a 64-bit float that learning changes in place, completes the header. */

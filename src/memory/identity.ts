@@ -6,7 +6,7 @@ import type { Identity, Store } from "./store.js";
 
 function knownOf(store: Store): Identity {
   const examples = store.examples[0];
-  if (store.identity.examples !== examples) store.identity = { examples, earlier: [] };
+  if (store.identity.examples !== examples) store.identity = { examples };
   return store.identity;
 }
 
@@ -31,7 +31,7 @@ export function identityOf(base: Store): number {
 export function isBaseOf(personal: Store, base: Store): boolean {
   const recorded = personal.settings.baseChecksum;
   return (
-    knownOf(base).earlier.indexOf(recorded) >= 0 ||
+    recorded === knownOf(base).loaded ||
     recorded === identityOf(base) ||
     recorded === checksum(base.bytes)
   );

@@ -48,6 +48,8 @@ export interface Declaration {
   name: string;
   /** Names the method in snapshots. Never changed or reused. */
   code: number;
+  /** The latest format in which its parts changed their meaning. 1 if left out. */
+  format?: number;
   /** At most 16. */
   options: readonly Option[];
   /** Set for the one method that grows instead of keeping to a budget. */
@@ -119,6 +121,11 @@ export function changedSettings(blueprint: Blueprint): { mask: number; values: n
 }
 
 /** Scores per example: the most classes for `MULTICLASS`, otherwise 1. */
+/** A model is saved in the earliest format that holds it. Format 2 changed the target's scale. */
+export function formatOf({ method, task }: Blueprint): number {
+  return Math.max(method.format || 1, task === REGRESSION ? 2 : 1);
+}
+
 export function outputsOf(blueprint: Blueprint): number {
   return blueprint.task === MULTICLASS ? blueprint.settings.classesMax : 1;
 }

@@ -1,7 +1,6 @@
 import { fail } from "../errors.js";
 import { checksum, seal } from "./checksum.js";
 import { FORMAT_VERSION, HEADER_BYTES, type Header, MAGIC, readHeader } from "./header.js";
-import { identityOf } from "./identity.js";
 import {
   arrange,
   type Blueprint,
@@ -11,7 +10,6 @@ import {
   eachOption,
   type Layout,
 } from "./layout.js";
-import { MIGRATIONS } from "./migrations.js";
 import { allows, type Settings } from "./options.js";
 import { attach, type Store } from "./store.js";
 
@@ -66,10 +64,10 @@ function readBlueprint(bytes: Uint8Array, header: Header, method: Declaration): 
   return blueprint;
 }
 
-/** Nothing if no release had this format, or if the settings conflict. */
-function layoutIn(format: number, blueprint: Blueprint): Layout | undefined {
+/** Nothing if the settings conflict. */
+function layoutOf(blueprint: Blueprint): Layout | undefined {
   try {
-    return format < FORMAT_VERSION ? MIGRATIONS[format]?.arrange(blueprint) : arrange(blueprint);
+    return arrange(blueprint);
   } catch (_conflictingSettings) {
     return undefined;
   }
@@ -88,20 +86,7 @@ function requireFiniteParts(store: Store, layout: Layout): void {
   requireConsistent(examples >= 0 && examples <= EXAMPLES_MAX && examples % 1 === 0, "counters");
 }
 
-/** Takes a store to the present format. It keeps the checksums that its personal parts know it by. */
-function migrate(loaded: Store, header: Header): Store {
-  const earlier = [header.checksum];
-  let store = loaded;
-  for (let format = header.version; format < FORMAT_VERSION; format++) {
-    const next = MIGRATIONS[format].upgrade(store);
-    if (next !== store) earlier.push(identityOf(store));
-    store = next;
-  }
-  store.identity = { examples: store.examples[0], earlier };
-  return store;
-}
-
-/** Checks a snapshot and opens it as a store: on a copy or, unless it migrates, on the very bytes given. */
+/** Checks a snapshot and opens it as a store: on a copy, or on the very bytes given. */
 export function openStore(
   given: Uint8Array,
   methods: readonly Declaration[],
@@ -117,10 +102,13 @@ export function openStore(
     fail("UNKNOWN_METHOD", `the snapshot needs method ${header.method}, which this import lacks`);
   }
   const blueprint = readBlueprint(bytes, header, method);
-  const layout = layoutIn(header.version, blueprint) as Layout;
+  const layout = layoutOf(blueprint) as Layout;
   const withinBudget = method.unbounded || bytes.length <= header.budgetBytes;
   requireConsistent(!!layout && layout.totalBytes === bytes.length && withinBudget, "sizes");
   const store = attach(blueprint, layout, bytes);
   requireFiniteParts(store, layout);
-  return migrate(store, header);
+  requireConsistent(header.version > 0 && header.version <= store.format, "header fields");
+  store.format = header.version;
+  store.identity = { examples: store.examples[0], loaded: header.checksum };
+  return store;
 }

@@ -1,10 +1,11 @@
 import { fail } from "../errors.js";
-import { EXAMPLES_OFFSET, FORMAT_VERSION, MAGIC, writeHeader } from "./header.js";
+import { EXAMPLES_OFFSET, MAGIC, writeHeader } from "./header.js";
 import {
   arrange,
   type Blueprint,
   BUDGET_BYTES_MAX,
   changedSettings,
+  formatOf,
   type Layout,
   outputsOf,
   type View,
@@ -15,8 +16,8 @@ export interface Identity {
   examples: number;
   /** Kept because thousands of personal parts may share a base. */
   learned?: number;
-  /** Those of the snapshot that it was loaded from, as given and in each format since. */
-  earlier: number[];
+  /** That of the snapshot which it was loaded from. */
+  loaded?: number;
 }
 
 /** A model's one buffer, with a view on each of its parts. */
@@ -26,6 +27,8 @@ export interface Store extends Blueprint {
   /** One cell: how many examples were learned before the present one. */
   examples: Float64Array;
   outputs: number;
+  /** That of its bytes now. */
+  format: number;
   /** @internal */
   identity: Identity;
 }
@@ -61,7 +64,8 @@ export function attach(blueprint: Blueprint, layout: Layout, bytes: Uint8Array):
     parts,
     examples: new Float64Array(buffer, bytes.byteOffset + EXAMPLES_OFFSET, 1),
     outputs: outputsOf(blueprint),
-    identity: { examples: 0, earlier: [] },
+    format: formatOf(blueprint),
+    identity: { examples: 0 },
   };
 }
 
@@ -72,7 +76,7 @@ export function allocate(blueprint: Blueprint): Store {
   const changed = changedSettings(blueprint);
   writeHeader(store.bytes, {
     magic: MAGIC,
-    version: FORMAT_VERSION,
+    version: store.format,
     method: blueprint.method.code,
     task: blueprint.task,
     checksum: 0,

@@ -1,6 +1,6 @@
 import { fail, show } from "../errors.js";
 import { Encoder } from "../features/encode.js";
-import { isCanonical, requireFeatureCount } from "../features/example.js";
+import { type IdList, isCanonical, requireFeatureCount } from "../features/example.js";
 import { asValues, asWords, isList } from "../features/sparse.js";
 import type { Run } from "../learners/learner.js";
 import type { Workspace } from "./workspace.js";
@@ -13,6 +13,11 @@ export interface UnlabelledBatch {
   values?: ArrayLike<number>;
   /** Example `i` lies from `offsets[i]` up to `offsets[i + 1]`. Best as a `Uint32Array`. */
   offsets: ArrayLike<number>;
+  /**
+   * For the rows of a table: the ids of its numeric columns, ascending. Their zeros must then be
+   * listed, because one that a row lacks is missing.
+   */
+  quantities?: ArrayLike<number>;
 }
 
 export interface Batch<Target> extends UnlabelledBatch {
@@ -43,6 +48,16 @@ function requireRisingOffsets(offsets: Uint32Array, limit: number): void {
   requireFeatureCount(longest);
 }
 
+function readQuantities(given: ArrayLike<number>): IdList {
+  const ids = asWords(given, "quantities");
+  requireFeatureCount(ids.length);
+  for (let i = 1; i < ids.length; i++) {
+    if (ids[i] <= ids[i - 1])
+      fail("INVALID_EXAMPLE", `quantities[${i}] is ${ids[i]}: the ids must ascend`);
+  }
+  return { ids, end: ids.length };
+}
+
 /** Puts a batch's examples in the workspace's run. Their order and values are yet to be checked. */
 export function readExamples(batch: UnlabelledBatch, outputs: number, workspace: Workspace): Run {
   if (!isList(batch?.offsets) || batch.offsets.length === 0) {
@@ -56,7 +71,7 @@ export function readExamples(batch: UnlabelledBatch, outputs: number, workspace:
   run.ids = asWords(batch.ids, "ids");
   run.values = asValues(batch.values, run.ids.length);
   run.offsets = offsets;
-  run.quantities = undefined;
+  run.quantities = batch.quantities === undefined ? undefined : readQuantities(batch.quantities);
   requireRisingOffsets(offsets, run.ids.length);
   return run;
 }

@@ -23,7 +23,7 @@ import {
   type Term,
 } from "./explanations.js";
 import { type Label, type LabelFor, type Labels, labelsOf } from "./labels.js";
-import { nameKeeper } from "./names.js";
+import { keepNamesOfInput } from "./names.js";
 import { SparseModel } from "./sparse-model.js";
 import { Workspace } from "./workspace.js";
 
@@ -60,7 +60,7 @@ export class Classifier<Class extends Label = Label> extends SparseModel {
     run.targets[0] = this.labels.admit(label);
     this.labels.commit(this.store.parts.labels as Uint8Array);
     this.update(run, workspace);
-    workspace.encoder.origins.tellNames(nameKeeper(this));
+    keepNamesOfInput(this, workspace.encoder.origins);
     workspace.release();
   }
 
@@ -165,7 +165,11 @@ export class Classifier<Class extends Label = Label> extends SparseModel {
     if (!(Number.isFinite(smoothing) && smoothing > 0)) {
       fail("INVALID_OPTION", `smoothing is ${show(smoothing)}: give a number above 0`);
     }
-    const scores = this.scoresOf(input);
+    return this.shouldAskAbout(this.scoresOf(input), smoothing);
+  }
+
+  /** @internal For an example with these scores. */
+  shouldAskAbout(scores: Float64Array, smoothing = 1): boolean {
     const hasRival = this.labels.classes.length > 1;
     const margin = hasRival ? marginOf(scores, 0, this.activeOutputs(), this.#binary) : 0;
     return decideToAsk(this.store, margin, smoothing);

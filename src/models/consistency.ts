@@ -5,7 +5,7 @@ import { identityOf, isBaseOf } from "../memory/identity.js";
 import { changedSettings, MULTICLASS, REGRESSION } from "../memory/layout.js";
 import { requireConsistent } from "../memory/snapshot.js";
 import type { Store } from "../memory/store.js";
-import { isTargetScaleConsistent } from "../structures/target-scale.js";
+import { isTargetScaleConsistent, openTargetScale } from "../structures/target-scale.js";
 import { areLabelsConsistent, labelsOf } from "./labels.js";
 
 // What a loaded classifier or regressor must pass, in the library and the microcontroller scripts.
@@ -21,8 +21,10 @@ export function requireConsistentLearner(store: Store): void {
   requireConsistent(classes && !(task === REGRESSION && settings.baseChecksum >= 0), "options");
   const labels = parts.labels as Uint8Array | undefined;
   requireConsistent(!labels || areLabelsConsistent(labels, settings.classesMax || 2), "labels");
-  const scale = parts.targetScale as Float64Array | undefined;
-  requireConsistent(!scale || isTargetScaleConsistent(scale), "target scale");
+  requireConsistent(
+    task !== REGRESSION || isTargetScaleConsistent(openTargetScale(store)),
+    "target scale",
+  );
   requireConsistent(method.open(store).isConsistent(), `${method.name} state`);
 }
 

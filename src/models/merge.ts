@@ -6,8 +6,11 @@ import { mergeAwm } from "../learners/sketches/merge-awm.js";
 import { mergeWm } from "../learners/sketches/wm.js";
 import { requireKnownOptions } from "../memory/blueprint.js";
 import { identityOf } from "../memory/identity.js";
+import { formatOf } from "../memory/layout.js";
+import { openStore, saveStore } from "../memory/snapshot.js";
 import { allocate, type Store } from "../memory/store.js";
 import { Classifier } from "./classifier.js";
+import { migrate } from "./migration.js";
 import { nameKeeper, namePoolOf } from "./names.js";
 
 export interface MergeOptions {
@@ -73,6 +76,14 @@ function requireMergeable(models: readonly Classifier[], ancestor: Classifier | 
   }
 }
 
+/** A migrated copy, if the model is of an earlier format. */
+function upToDate({ store }: Classifier): Store {
+  if (store.format === formatOf(store)) return store;
+  const copy = openStore(saveStore(store), [store.method], false);
+  migrate(copy);
+  return copy;
+}
+
 function keepNames(merged: Classifier, models: readonly Classifier[]): void {
   const keeper = nameKeeper(merged);
   for (const model of models) {
@@ -99,11 +110,11 @@ export function merge<Merged extends Classifier>(
   const method = first.method as Method;
   method.initialise?.(into);
   MERGERS[method.name](into, {
-    stores: models.map((model) => model.store),
+    stores: models.map(upToDate),
     shares: models.map((model) =>
       learned > 0 ? (model.examples - inherited) / learned : 1 / models.length,
     ),
-    ancestor: ancestor?.store,
+    ancestor: ancestor && upToDate(ancestor),
   });
   const merged = new Classifier(into, models[0].engine, models[0].base);
   keepNames(merged, models);

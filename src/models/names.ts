@@ -1,5 +1,6 @@
-import type { NameListener } from "../features/origins.js";
-import type { Learner, Run } from "../learners/learner.js";
+import { presenceId } from "../features/ids.js";
+import type { NameListener, Origins } from "../features/origins.js";
+import type { Learner, Method, Run } from "../learners/learner.js";
 import type { Store } from "../memory/store.js";
 import { NamePool } from "../structures/name-pool.js";
 
@@ -36,19 +37,44 @@ export function nameKeeper(model: Weighing): NameListener | undefined {
   };
 }
 
+/** A column with gaps has a second weight, on whether it has a value. */
+function namePresence(
+  keeper: NameListener,
+  fieldId: number,
+  nameOf: () => string | undefined,
+): void {
+  const id = presenceId(fieldId) >>> 0;
+  const name = keeper.wants(id) ? nameOf() : undefined;
+  if (typeof name === "string") keeper.hear(id, `${name} (present)`);
+}
+
+export function keepNamesOfInput(model: Weighing, origins: Origins): void {
+  const keeper = nameKeeper(model);
+  if (!keeper) return;
+  origins.tellNames(keeper);
+  for (let i = 0; (model.store.method as Method).readsQuantities && i < origins.count; i++) {
+    const { id, field, value } = origins.list[i];
+    if (typeof value === "number") namePresence(keeper, id, () => field);
+  }
+}
+
 export function keepNamesOfRun(
   model: Weighing,
-  { ids, offsets, count }: Run,
+  { ids, offsets, count, quantities }: Run,
   nameOf: (id: number) => string | undefined,
 ): void {
   const keeper = nameKeeper(model);
+  if (!keeper) return;
   // Weights stand still here, so an id that was just looked at needs no second look.
   const recent = new Float64Array(RECENT_IDS).fill(-1);
-  for (let i = offsets[0], end = offsets[count]; keeper && i < end; i++) {
+  for (let i = offsets[0], end = offsets[count]; i < end; i++) {
     const id = ids[i];
     if (recent[id & (RECENT_IDS - 1)] === id) continue;
     recent[id & (RECENT_IDS - 1)] = id;
     const name = keeper.wants(id) ? nameOf(id) : undefined;
     if (typeof name === "string") keeper.hear(id, name);
+  }
+  for (const id of quantities?.ids.subarray(0, quantities.end) ?? []) {
+    namePresence(keeper, id, () => nameOf(id));
   }
 }

@@ -1,6 +1,7 @@
 import type { Input } from "../features/input.js";
 import type { Run } from "../learners/learner.js";
 import {
+  openTargetScale,
   readTarget,
   standardiseTarget,
   targetDeviation,
@@ -14,21 +15,23 @@ import {
   requireRoomForScores,
 } from "./batch.js";
 import { type Contribution, contributionsOf, type Feature, heaviest } from "./explanations.js";
-import { nameKeeper } from "./names.js";
+import { migrate } from "./migration.js";
+import { keepNamesOfInput } from "./names.js";
 import { SparseModel } from "./sparse-model.js";
 import { Workspace } from "./workspace.js";
 
 /** Learns to predict a number, of any scale. Made by `regressor()` or `load()`. */
 export class Regressor extends SparseModel {
+  readonly #scale = openTargetScale(this.store);
+
   /** Learns one example. `weight` says how much it counts, 1 by default. */
   learn(input: Input, target: number, weight = 1): void {
     const workspace = Workspace.take();
     const run = this.runOfInput(input, workspace);
     run.weights[0] = readWeight(weight);
-    run.targets[0] = standardiseTarget(this.#scale(), readTarget(target));
-    run.scores[0] = 0;
-    this.update(run, workspace);
-    workspace.encoder.origins.tellNames(nameKeeper(this));
+    run.targets[0] = readTarget(target);
+    this.#updateInUnits(run, workspace);
+    keepNamesOfInput(this, workspace.encoder.origins);
     workspace.release();
   }
 
@@ -55,14 +58,14 @@ export class Regressor extends SparseModel {
 
   /** The features that weigh most, in the target's units. */
   top(count = 10): Feature[] {
-    return heaviest({ model: this, scale: targetDeviation(this.#scale()) }, 0, count);
+    return heaviest({ model: this, scale: targetDeviation(this.#scale) }, 0, count);
   }
 
   /** What each of an example's features adds to the prediction, largest first. */
   explain(input: Input): Contribution[] {
     const workspace = Workspace.take();
     const run = this.runOfInput(input, workspace);
-    const term = { model: this, scale: targetDeviation(this.#scale()) };
+    const term = { model: this, scale: targetDeviation(this.#scale) };
     const contributions = contributionsOf([term], 0, run, workspace);
     workspace.release();
     return contributions;
@@ -78,27 +81,24 @@ export class Regressor extends SparseModel {
     const { scores, count } = run;
     scores.fill(0, 0, count);
     this.addScores(run, workspace);
-    const mean = targetMean(this.#scale());
-    const deviation = targetDeviation(this.#scale());
+    const mean = targetMean(this.#scale);
+    const deviation = targetDeviation(this.#scale);
     for (let i = 0; i < count; i++) scores[i] = mean + deviation * scores[i];
   }
 
   /** Takes targets in the user's units, and leaves scores in them: each at the scale of its moment. */
   #updateInUnits(run: Run, workspace: Workspace): void {
     const { targets, scores, count } = run;
-    const scale = this.#scale();
+    const scale = this.#scale;
+    if (count > 0) migrate(this.store);
     const scales = workspace.spare(2 * count);
     for (let i = 0; i < count; i++) {
       scales[2 * i] = targetMean(scale);
       scales[2 * i + 1] = targetDeviation(scale);
-      targets[i] = standardiseTarget(scale, targets[i]);
+      targets[i] = standardiseTarget(scale, targets[i], run.weights[i], this.examples + i);
     }
     scores.fill(0, 0, count);
     this.update(run, workspace);
     for (let i = 0; i < count; i++) scores[i] = scales[2 * i] + scales[2 * i + 1] * scores[i];
-  }
-
-  #scale(): Float64Array {
-    return this.store.parts.targetScale as Float64Array;
   }
 }

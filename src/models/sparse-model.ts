@@ -13,6 +13,7 @@ import {
   requireRoomForScores,
   type UnlabelledBatch,
 } from "./batch.js";
+import { migrate } from "./migration.js";
 import { Model } from "./model.js";
 import { keepNamesOfRun } from "./names.js";
 import { Workspace } from "./workspace.js";
@@ -96,6 +97,7 @@ export abstract class SparseModel extends Model {
   /** @internal */
   protected runOfBatch(batch: UnlabelledBatch, workspace: Workspace): Run {
     const run = readExamples(batch, this.outputs, workspace);
+    if (!this.#readsQuantities) run.quantities = undefined;
     const isReady = this.#kernel ? this.#kernel.areCanonical(run) : areCanonical(run);
     return isReady ? run : canonicalCopy(run);
   }
@@ -124,6 +126,7 @@ export abstract class SparseModel extends Model {
 
   /** @internal Adds each example's scores to the run's, and then learns it. */
   protected update(given: Run, workspace: Workspace, active = this.activeOutputs()): void {
+    if (given.count > 0) migrate(this.store);
     const run = this.ownRun(given);
     if (this.#kernelPays(run)) {
       this.#kernel?.run(this.store, run, active, true);

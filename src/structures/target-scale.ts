@@ -1,17 +1,48 @@
 import { fail, show } from "../errors.js";
-import { clamp, sqrt } from "./math.js";
+import type { Store } from "../memory/store.js";
+import { clamp, saturate, sqrt } from "./math.js";
 
-// A regressor's running estimate of its targets' level and spread, in three cells. Learners see
-// targets in units of that spread, so one learning rate serves targets of any scale.
-const WEIGHT = 0;
+// A regressor's running estimate of its targets' level and spread. Learners see targets in units of
+// that spread, so one learning rate serves targets of any scale.
+
+/** Doubles of the `targetScale` part. */
 const MEAN = 1;
 const VARIANCE = 2;
+/** Floats in the place of its first double. The second is the last target at first, then the reach. */
+const WEIGHT = 0;
+const LAST_TARGET = 1;
+const REACH = 1;
 
 /** The estimate follows about this many recent examples, so that it never freezes. */
 const MEMORY_EXAMPLES = 100000;
-/** Once there is an estimate, one wild target moves it only as one this many deviations out would. */
-const OUTLIER_DEVIATIONS = 10;
-const SETTLED_EXAMPLES = 30;
+/** The first targets are taken on trust, so a few more look back on them. */
+const TRUSTED_EXAMPLES = 4;
+const OPENING_EXAMPLES = 8;
+/** Two targets in a row that lie this many times closer than a deviation show an earlier one as wild. */
+const CLOSER = 100;
+/** The reach is how many deviations out a target counts at most. */
+const REACH_MIN = 10;
+const REACH_MAX = 1000;
+/** Each target lets the next be this much wilder for a while, so rare large ones open the scale. */
+const REACH_GROWTH = 4;
+const REACH_KEPT = 1 - 1 / 1500;
+
+export interface TargetScale {
+  doubles: Float64Array;
+  floats: Float32Array;
+  /** With Huber's loss, wild targets are faults however often they come. */
+  opens: boolean;
+}
+
+export function openTargetScale({ parts, method, settings }: Store): TargetScale {
+  const doubles = parts.targetScale as Float64Array;
+  const losses = method.options.filter((option) => option.name === "loss")[0]?.choices;
+  return {
+    doubles,
+    floats: new Float32Array(doubles.buffer, doubles.byteOffset, 2),
+    opens: losses?.[settings.loss] !== "huber",
+  };
+}
 
 export function readTarget(target: unknown): number {
   if (typeof target !== "number" || !(Math.abs(target) <= 1e100)) {
@@ -20,30 +51,60 @@ export function readTarget(target: unknown): number {
   return target;
 }
 
-export function targetMean(scale: Float64Array): number {
-  return scale[MEAN];
+export function targetMean({ doubles }: TargetScale): number {
+  return doubles[MEAN];
 }
 
-export function targetDeviation(scale: Float64Array): number {
-  return sqrt(scale[VARIANCE]);
+export function targetDeviation({ doubles }: TargetScale): number {
+  return sqrt(doubles[VARIANCE]);
 }
 
-/** Takes a target into the estimate, and returns it in the learner's units. */
-export function standardiseTarget(scale: Float64Array, target: number): number {
-  let distance = target - scale[MEAN];
-  if (scale[WEIGHT] >= SETTLED_EXAMPLES && scale[VARIANCE] > 0) {
-    const limit = OUTLIER_DEVIATIONS * targetDeviation(scale);
-    distance = clamp(distance, -limit, limit);
+function restartIfWild(scale: TargetScale, target: number): void {
+  const { doubles, floats } = scale;
+  if (CLOSER * Math.abs(target - floats[LAST_TARGET]) < targetDeviation(scale)) {
+    floats[WEIGHT] = doubles[VARIANCE] = 0;
+    doubles[MEAN] = target;
   }
-  const bounded = scale[MEAN] + distance;
-  scale[WEIGHT] = Math.min(scale[WEIGHT] + 1, MEMORY_EXAMPLES);
-  const share = 1 / scale[WEIGHT];
-  scale[MEAN] += share * distance;
-  scale[VARIANCE] = (1 - share) * (scale[VARIANCE] + share * distance * distance);
-  return scale[VARIANCE] > 0 ? (bounded - scale[MEAN]) / targetDeviation(scale) : 0;
 }
 
-export function isTargetScaleConsistent(scale: Float64Array): boolean {
-  const bounded = Math.abs(scale[MEAN]) <= 1e101 && scale[VARIANCE] <= 1e203;
-  return scale[WEIGHT] >= 0 && scale[VARIANCE] >= 0 && bounded;
+/** Takes a target into the estimate, after `examples` others, and returns it in the learner's units. */
+export function standardiseTarget(
+  scale: TargetScale,
+  target: number,
+  weight: number,
+  examples: number,
+): number {
+  const { doubles, floats } = scale;
+  const isOpening = examples < OPENING_EXAMPLES;
+  if (isOpening) restartIfWild(scale, target);
+  const before = targetDeviation(scale);
+  const kept = floats[WEIGHT] * (1 - 1 / MEMORY_EXAMPLES);
+  let reach =
+    examples > OPENING_EXAMPLES ? Math.max(REACH_MIN, floats[REACH] * REACH_KEPT) : REACH_MIN;
+  let counted = weight;
+  let distance = target - doubles[MEAN];
+  if (examples >= TRUSTED_EXAMPLES && before > 0) {
+    distance = clamp(distance, -reach * before, reach * before);
+    if (scale.opens) reach = Math.max(reach, (REACH_GROWTH * Math.abs(distance)) / before);
+    if (kept > 0) counted = Math.min(weight, kept);
+  }
+  if (isOpening) floats[LAST_TARGET] = saturate(target);
+  else floats[REACH] = Math.min(reach, REACH_MAX);
+  const bounded = doubles[MEAN] + distance;
+  const share = counted / (kept + counted);
+  floats[WEIGHT] = kept + counted;
+  doubles[MEAN] += share * distance;
+  doubles[VARIANCE] = (1 - share) * (doubles[VARIANCE] + share * distance * distance);
+  return doubles[VARIANCE] > 0 ? (bounded - doubles[MEAN]) / targetDeviation(scale) : 0;
+}
+
+/** Format 1 had a count of examples in the first double. */
+export function upgradeTargetScale({ doubles, floats }: TargetScale): void {
+  floats[WEIGHT] = clamp(doubles[0], 0, MEMORY_EXAMPLES);
+  floats[REACH] = 0;
+}
+
+export function isTargetScaleConsistent({ doubles, floats }: TargetScale): boolean {
+  const bounded = Math.abs(doubles[MEAN]) <= 1e101 && doubles[VARIANCE] <= 1e203;
+  return doubles[VARIANCE] >= 0 && bounded && floats[WEIGHT] >= 0 && floats[WEIGHT] < 1e30;
 }

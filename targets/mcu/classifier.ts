@@ -5,6 +5,7 @@ import { saveStore } from "../../src/memory/snapshot.js";
 import type { Store } from "../../src/memory/store.js";
 import { readWeight } from "../../src/models/batch.js";
 import { type Label, labelsOf } from "../../src/models/labels.js";
+import { migrate } from "../../src/models/migration.js";
 import { exp, sigmoid } from "../../src/structures/math.js";
 import { argMax, marginOf, softmaxSum, stretchOf } from "../../src/structures/scores.js";
 import { refuse } from "./errors.js";
@@ -59,7 +60,7 @@ export function classifierOn(store: Store, base?: Classifier): Classifier {
 
   /** The one score of two classes is the second's, which has no chance while only the first is known. */
   function score(input: Input): void {
-    scoresOf(encode(input));
+    scoresOf(encode(input, store));
     if (binary && classes.length === 1) scores[0] = -Infinity;
   }
 
@@ -74,11 +75,12 @@ export function classifierOn(store: Store, base?: Classifier): Classifier {
     scoresOf,
     classes,
     learn(input, label, weight = 1) {
-      const example = encode(input);
+      const example = encode(input, store);
       readWeight(weight);
       askBase(example);
       const target = labels.admit(label);
       labels.commit(store.parts.labels as Uint8Array);
+      migrate(store);
       learner.learn(example, target, weight, startScores(), scratch);
       store.examples[0]++;
     },

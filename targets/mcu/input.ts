@@ -1,6 +1,8 @@
 import type { Example } from "../../src/features/example.js";
 import { hashUnit, ROOT } from "../../src/features/ids.js";
+import type { Method } from "../../src/learners/learner.js";
 import { emptyScratch } from "../../src/memory/scratch.js";
+import type { Store } from "../../src/memory/store.js";
 import { mix } from "../../src/structures/hash.js";
 import { refuse } from "./errors.js";
 
@@ -9,8 +11,8 @@ interface Sparse {
   sparseValues?: ArrayLike<number>;
 }
 
-/** Sparse ids, a list of tokens, or a dense vector. */
-export type Input = Sparse | ArrayLike<string> | ArrayLike<number>;
+/** Sparse ids, a list of tokens, or a dense vector, in which `null` is a gap. */
+export type Input = Sparse | ArrayLike<string> | ArrayLike<number | null>;
 
 /** The arrays are read, and checked, each time the example is used, so they can be refilled. */
 export function sparse(ids: ArrayLike<number>, values?: ArrayLike<number>): Sparse {
@@ -40,7 +42,7 @@ let example: Example;
 export const scratch = emptyScratch();
 
 /** Does the work of the library's encoder, by insertion sort. Valid until the next call. */
-export function encode(input: Input): Example {
+export function encode(input: Input, { method }: Store): Example {
   requireExample(input);
   const list = ((input as Sparse).sparseIds || input) as ArrayLike<string & number>;
   const given = (input as Sparse).sparseValues;
@@ -50,17 +52,21 @@ export function encode(input: Input): Example {
     example = { ids: new Uint32Array(length), values: new Float32Array(length), start: 0, end: 0 };
   }
   const { ids, values } = example;
+  const isDense = list === input && typeof list[0] !== "string";
+  let end = 0;
   for (let i = 0; i < length; i++) {
     let id: number = list[i];
     let value = given ? given[i] : 1;
-    if (list === input) {
-      const isToken = typeof id === "string";
-      value = isToken ? 1 : id;
-      requireExample(typeof id === typeof list[0]);
-      id = isToken ? tokenId(list[i]) : i;
+    if (isDense) {
+      if (id === null) continue;
+      value = id;
+      id = i;
+    } else if (list === input) {
+      requireExample(typeof id === "string");
+      id = tokenId(list[i]);
     }
     requireExample(id === id >>> 0 && typeof value === "number");
-    let at = i;
+    let at = end++;
     for (; at && ids[at - 1] > id; at--) {
       ids[at] = ids[at - 1];
       values[at] = values[at - 1];
@@ -68,15 +74,17 @@ export function encode(input: Input): Example {
     ids[at] = id;
     values[at] = value;
   }
+  const listsZeros = list === input && (method as Method).readsQuantities;
   let kept = 0;
-  for (let i = 0; i < length; ) {
+  for (let i = 0; i < end; ) {
     let sum = 0;
     ids[kept] = ids[i];
-    while (i < length && ids[i] === ids[kept]) sum += values[i++];
+    while (i < end && ids[i] === ids[kept]) sum += values[i++];
     values[kept] = sum;
     requireExample(values[kept] * 0 === 0);
-    if (values[kept]) kept++;
+    if (values[kept] || listsZeros) kept++;
   }
   example.end = kept;
+  example.quantities = listsZeros ? { ids, end: isDense ? kept : 0 } : undefined;
   return example;
 }

@@ -13,7 +13,8 @@ import { stream, toBatch } from "../support/streams.js";
 //   refusals(model)      calls that must be refused
 //   exempt               { check: reason } for checks that cannot apply
 // test/drivers/<method>.js exports `drivers` for a method with calls of its own. For any other it
-// may export `variants` (more option sets, each with an optional `task`) and `exempt`.
+// may export `variants` (more option sets, each with an optional `task`) and `exempt`, and
+// `needsNoTuning` to claim the properties of ordinary-streams.test.js.
 const folder = new URL("../drivers/", import.meta.url);
 const described = new Map();
 for (const file of readdirSync(folder))
@@ -84,3 +85,8 @@ export const forms = registry
       return [`${method.name} ${driver.task ?? ""} ${JSON.stringify(own)}`, method, driver];
     }),
   );
+
+/** The methods of `forms` that say they need no scaling, filling in or tuning. */
+export const untunedMethods = [...new Set(forms.map(([, method]) => method))].filter(
+  ({ name }) => described.get(`${name}.js`)?.needsNoTuning,
+);

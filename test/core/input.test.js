@@ -133,6 +133,7 @@ describe("records", () => {
       "subject:win",
       "tags=x",
       "tags=y",
+      "v.0",
       "v.1",
     ]);
   });

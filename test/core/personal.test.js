@@ -193,6 +193,17 @@ describe("merging", () => {
     expect(error).toBeLessThan(Math.min(...shards.map((model) => errorOn(model, last))));
   });
 
+  test("a model of a few examples leaves a long-trained one as it was", () => {
+    const wide = (count, seed) =>
+      stream(count, { seed }).map(({ ids, y }) => ({ x: sparse(ids), y }));
+    const old = learnAll(classifier({ budget: 2048 }), wide(8000, 1));
+    for (const count of [1, 7]) {
+      const merged = merge([old, learnAll(classifier({ budget: 2048 }), wide(count, 2))]);
+      for (const { x } of wide(200, 3))
+        expect(merged.probability(x)).toBeCloseTo(old.probability(x), 1);
+    }
+  });
+
   test("weighs each model by its examples, and an ancestor's once", () => {
     const ancestor = shard(0, 1000);
     const [small, large] = [

@@ -18,7 +18,7 @@ function forged(edit) {
 test("the header is laid out as docs/snapshot-format.md says", () => {
   const view = new DataView(saved.buffer);
   expect(String.fromCharCode(...saved.subarray(0, 4))).toBe("KILO");
-  expect([view.getUint16(4, true), saved[6], saved[7]]).toEqual([1, 1, 1]);
+  expect([view.getUint16(4, true), saved[6], saved[7]]).toEqual([2, 1, 1]);
   expect([12, 16, 20, 24, 28].map((at) => view.getUint32(at, true))).toEqual([
     1000,
     1000,
@@ -59,7 +59,7 @@ test("a change to any byte is refused, past the header as altered", () => {
 });
 
 test("a later format is refused as too new", () => {
-  expect(codeOf(forged((view) => view.setUint16(4, 2, true)))).toBe("SNAPSHOT_TOO_NEW");
+  expect(codeOf(forged((view) => view.setUint16(4, 3, true)))).toBe("SNAPSHOT_TOO_NEW");
 });
 
 test.each([

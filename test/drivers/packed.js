@@ -4,3 +4,4 @@ export const variants = [
   { task: "regression", loss: "huber" },
   { names: 256 },
 ];
+export const needsNoTuning = true;

@@ -19,7 +19,11 @@ const bytesOf = async (content, flags) =>
   (await trainOn(write("data", content), flags)).model.save();
 
 function featuresOf(record, fields) {
-  const { ids, values, start, end } = new Encoder().encode(record, new Map(Object.entries(fields)));
+  const { ids, values, start, end } = new Encoder().encode(
+    record,
+    new Map(Object.entries(fields)),
+    true,
+  );
   return { ids: [...ids.subarray(start, end)], values: [...values.subarray(start, end)] };
 }
 

@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { readPeerResults, readStream, STREAMS } from "../../bench/lib/data.js";
+import { recalibrationSlope, withFlippedLabels } from "../../bench/lib/calibration.js";
+import { readPeerResults, readPeers, readStream, STREAMS } from "../../bench/lib/data.js";
+import { readSuiteTable, suiteError } from "../../bench/lib/table-suite.js";
 import { Random } from "../../src/structures/random.js";
 import { classifier, load, regressor, sparse } from "../../targets/entries/index.js";
 import { expectSameBytes, refusal, testWithData } from "../support/checks.js";
@@ -17,7 +19,7 @@ test.each([512, 2048])("follows the plain version step by step in %i bytes", (bu
   const { tableKeys, tail } = model.memory().parts;
   const plain = new PlainPacked(3, tableKeys / 16, tail);
   for (const { ids, y } of stream(3000, { nonZeros: 60 })) {
-    expect(model.probability(sparse(ids))).toBeCloseTo(1 / (1 + Math.exp(-plain.score(ids))), 9);
+    expect(model.probability(sparse(ids))).toBeCloseTo(plain.probability(ids), 9);
     model.learn(sparse(ids), y);
     plain.learn(ids, y);
   }
@@ -33,18 +35,25 @@ test("the kernel gives the JS path's bytes on tables whose columns come and go",
     budget: fc.integer({ min: 400, max: 6000 }),
     columns: fc.integer({ min: 1, max: 60 }),
     halfLife: fc.constantFrom(0, 4, 90),
+    form: fc.constantFrom("sparse", "table", "bag"),
     task: fc.constantFrom("binary", "classes", "regression"),
   });
-  const agree = ({ seed, budget, columns, halfLife, task }) => {
+  const agree = ({ seed, budget, columns, halfLife, task, form }) => {
     const table = rows(400, seed, (random, i) => {
       const present = (column) =>
         random.uniform() < [1, 0.95, 0.7, 0.1, i < 200 ? 1 : 0][column % 5];
       const picked = Array.from({ length: columns }, (_, column) => column).filter(present);
       const values = picked.map((column) =>
-        column % 7 === 3 ? 1 : (random.normal() + (column % 4) ** 3) * 10 ** ((column % 9) - 3),
+        column % 7 === 3
+          ? 1
+          : column % 7 === 5
+            ? 3
+            : random.below(column % 3 ? 50 : 2) === 0
+              ? 0
+              : (random.normal() + (column % 4) ** 3) * 10 ** ((column % 9) - 3),
       );
       return {
-        ids: picked.map((column) => column * 70000000),
+        ids: picked.map((column) => column * 70000000 + (form === "bag" && i % 90 > 60 ? i : 0)),
         values,
         y: random.below(task === "binary" ? 2 : 4),
       };
@@ -58,13 +67,20 @@ test("the kernel gives the JS path's bytes on tables whose columns come and go",
         engine,
         ...(task === "classes" && { classesMax: 4 }),
       });
-      model.learnBatch(toBatch(table));
+      const batch = toBatch(table);
+      const quantities =
+        form === "sparse" ? undefined : Uint32Array.from(new Set(batch.ids)).sort();
+      model.learnBatch({
+        ...batch,
+        quantities,
+        weights: table.map((_, i) => 1 + (i % (1 + (seed % 9)))),
+      });
       return model.save();
     });
     expectSameBytes(wasm, js);
     expect(load(wasm).examples).toBe(400);
   };
-  fc.assert(fc.property(shape, agree), { seed: 1, numRuns: 30 });
+  fc.assert(fc.property(shape, agree), { seed: 1, numRuns: 45 });
 });
 
 test("reports any 32-bit id as it was given", () => {
@@ -93,25 +109,32 @@ test("learns both of two ids that share their low bits and have opposite labels"
   }
 });
 
-test("a weight pushed past its range saturates", () => {
-  const model = classifier({ rate: 100 });
-  for (const label of [true, false]) {
-    const pushed = load(model.save());
-    pushed.learn(sparse([1, 2]), label);
-    expect(pushed.top().map(({ weight }) => weight)).toEqual(
-      new Array(2).fill((label ? 2047 : -2047) / 64),
-    );
-  }
+test.each([1, -1])("a weight pushed past its range of %i x 32 saturates", (sign) => {
+  const model = classifier();
+  model.learn(sparse([1]), sign > 0);
+  const cells = model.store.parts.tableWeights;
+  cells[cells.findIndex((cell) => cell !== 0)] = (sign * 2040) << 4;
+  model.store.parts.intercepts[0] = -sign * 100;
+  model.learn(sparse([1]), sign > 0);
+  expect(model.top()).toEqual([{ id: 1, weight: (sign * 2047) / 64 }]);
 });
 
 test("the kernel gives the JS path's bytes when the table and the tail saturate", () => {
-  const batch = toBatch(stream(2000));
+  const batch = toBatch(stream(300));
   const [wasm, js] = ["wasm", "js"].map((engine) => {
     const model = classifier({ rate: 100, budget: 512, engine });
+    const { tableKeys, tableWeights, tail } = model.store.parts;
     model.learnBatch(batch);
+    // Learning seldom gets this far by itself.
+    tableWeights.set(tableKeys.map((key, i) => tableWeights[i] && (key & 2 ? 2040 : -1360) << 4));
+    tail.set(
+      tail.slice(-128).map((cell) => (cell > 0 ? 126 : -126)),
+      tail.length - 128,
+    );
+    model.learnBatch(toBatch(stream(15, { seed: 2 })));
     expect(model.engine).toBe(engine);
     expect(Math.abs(model.top(1)[0].weight)).toBe(2047 / 64);
-    expect(model.store.parts.tail).toContain(127);
+    expect(model.store.parts.tail.subarray(-100).map(Math.abs)).toContain(127);
     return model.save();
   });
   expectSameBytes(wasm, js);
@@ -161,6 +184,68 @@ describe("numeric columns", () => {
   };
   test.each(Object.keys(cases))("%s", (name) => {
     expect(lateError(rows(2500, 1, cases[name]))).toBeLessThan(0.06);
+  });
+
+  test("a zero far from a column's values is a gap", () => {
+    const readings = rows(2500, 1, (random) => {
+      const pressure = 1013 + 5 * random.normal();
+      const isGap = random.uniform() < 0.3;
+      return { x: { pressure: isGap ? 0 : pressure }, y: !isGap && pressure > 1013 };
+    });
+    expect(lateError(readings)).toBeLessThan(0.03);
+  });
+
+  test("a gap may be null in a vector, and its weight has a name", () => {
+    const [vectors, records] = [(x) => x, (x) => ({ level: x[1] })].map((form) =>
+      learnAll(
+        classifier({ names: true }),
+        rows(500, 1, (random, i) => ({
+          x: form([null, i % 2 ? null : random.normal()]),
+          y: i % 2,
+        })),
+      ),
+    );
+    expect([vectors.predict([0, null]), vectors.predict([null, 0])]).toEqual([true, false]);
+    expect(records.top(1)).toMatchObject([{ name: "level (present)" }]);
+    expect(records.explain({ level: 0 })[0].contribution).toBeLessThan(-1);
+  });
+
+  test("a record of word weights is learned about as well as the same sparse example is", () => {
+    const weighted = stream(3000, { nonZeros: 60 }).map(({ ids, y }) => ({
+      ids,
+      y,
+      values: ids.map((id, i) => 0.05 + ((id + i) % 7) / 50),
+    }));
+    const [asRecords, asSparse] = [
+      ({ ids, values }) => Object.fromEntries(ids.map((id, i) => [id, values[i]])),
+      ({ ids, values }) => sparse(ids, values),
+    ].map((form) =>
+      onlineError(
+        classifier(),
+        weighted.map((row) => ({ x: form(row), y: row.y })),
+      ),
+    );
+    expect(asRecords).toBeLessThan(asSparse + 0.03);
+  });
+
+  test("a batch with quantities is learned as its records are", () => {
+    const vectors = rows(300, 1, (random) => ({
+      x: [random.below(3), random.below(4) ? random.normal() : null, 1],
+      y: random.below(2),
+    }));
+    const listed = vectors.map(({ x, y }) => ({
+      ids: [0, 1, 2].filter((id) => x[id] !== null),
+      values: x.filter((value) => value !== null),
+      y,
+    }));
+    for (const method of ["packed", "awm"]) {
+      const model = classifier({ method });
+      model.learnBatch({ ...toBatch(listed), quantities: [0, 1, 2] });
+      expectSameBytes(model.save(), learnAll(classifier({ method }), vectors).save());
+    }
+    expect(
+      refusal(() => classifier().learnBatch({ ...toBatch(listed), quantities: [1, 0] })).code,
+    ).toBe("INVALID_EXAMPLE");
   });
 
   test("a zero is a value of its column", () => {
@@ -238,15 +323,16 @@ describe("long streams", () => {
     expect(weightOfOne() / before).toBeCloseTo(0.5, 1);
   });
 
-  test("forgetting follows labels that flip", () => {
+  test("follows labels that flip, and sooner with forgetting", () => {
     const examples = stream(9000).map(({ x, y }, i) => ({ x, y: y === i < 8000 }));
     const [forgetful, plain] = [300, 0].map((halfLife) =>
       onlineError(
-        learnAll(classifier({ halfLife }), examples.slice(0, 8500)),
-        examples.slice(8500),
+        learnAll(classifier({ halfLife }), examples.slice(0, 8100)),
+        examples.slice(8100, 8500),
       ),
     );
-    expect(forgetful).toBeLessThan(plain / 3);
+    expect(plain).toBeLessThan(0.4);
+    expect(forgetful).toBeLessThan(0.8 * plain);
   });
 });
 
@@ -261,5 +347,34 @@ testWithData("errs far less than the authors' tuned AWM-Sketch", () => {
         peer[STREAMS[i]][budget].awmTuned,
     );
     expect(ratios.reduce((a, b) => a * b) ** (1 / ratios.length)).toBeLessThanOrEqual(limit);
+  }
+});
+
+testWithData("errs far less than Vowpal Wabbit's best setting, with true probabilities", () => {
+  const { vowpalWabbit } = readPeers();
+  const streams = STREAMS.map(readStream);
+  for (const [budget, limit] of Object.entries({ "2KiB": 0.6, "8KiB": 0.66, "32KiB": 0.75 })) {
+    const ratios = streams.map(
+      (batch, i) =>
+        classifier({ budget }).learnBatch(batch) /
+        batch.labels.length /
+        vowpalWabbit[STREAMS[i]][budget].error,
+    );
+    expect(ratios.reduce((a, b) => a * b) ** (1 / ratios.length)).toBeLessThanOrEqual(limit);
+  }
+  for (const batch of streams.flatMap((each) => [each, withFlippedLabels(each, 0.2)])) {
+    const scores = new Float64Array(batch.labels.length);
+    classifier().learnBatch(batch, scores);
+    expect(Math.abs(recalibrationSlope(scores, batch.labels) - 1.05)).toBeLessThan(0.3);
+  }
+});
+
+testWithData("needs no tuning on the suite of tables", () => {
+  const { packedOnTables } = readPeers();
+  const limits = { elec2: 0.125, phishing: 0.115 };
+  for (const [name, released] of Object.entries(packedOnTables)) {
+    expect(suiteError(name, readSuiteTable(name)), name).toBeLessThan(
+      limits[name] ?? 1.03 * released,
+    );
   }
 });

@@ -6,6 +6,8 @@ import { mix, reduce, salt } from "../../src/structures/hash.js";
 
 const clamp = (value, limit) => Math.max(-limit, Math.min(limit, value));
 
+const between = (low, value, high) => Math.max(low, Math.min(high, value));
+
 export class PlainPacked {
   constructor(seed, buckets, tailCells) {
     this.salt = salt(seed, 0);
@@ -18,6 +20,8 @@ export class PlainPacked {
     this.meanLength = 0;
     this.examples = 0;
     this.lentCells = 0;
+    this.gain = this.pace = 1;
+    this.trace = this.power = 0;
   }
 
   place(id) {
@@ -51,6 +55,15 @@ export class PlainPacked {
     );
   }
 
+  probability(ids) {
+    return 1 / (1 + Math.exp(-this.gain * this.score(ids)));
+  }
+
+  retire({ id, steps }, dice) {
+    const { cell, sign } = this.place(id);
+    this.tail[cell] = clamp(Math.floor((this.tail[cell] + (sign * steps) / 4) / 2 + dice), 127);
+  }
+
   /** Returns the squared gradient if it went to the tail. */
   move(id, gradient, tailRate, noise) {
     const { key, bucket, cell, entry, sign, steps } = this.place(id);
@@ -60,10 +73,12 @@ export class PlainPacked {
     let level = entry?.level ?? 0;
     for (let left = 128 * gradient ** 2; level < 15 && left > levelDice * 2 ** level; level++)
       left -= 2 ** level;
-    const change = (gradient * Math.floor(724 * 1024 * 2 ** (-level / 2))) / 1024;
+    const rate = Math.floor(724 * 1024 * this.pace * 2 ** (-level / 2)) / 1024;
+    const change = gradient * Math.min(rate, 16 * 64);
     const moved = { id, level, steps: clamp(steps + Math.floor(change + weightDice), 2047) };
     const lightest = bucket.reduce((a, b) => (Math.abs(b.steps) < Math.abs(a.steps) ? b : a));
-    if (entry || Math.abs(moved.steps) > Math.abs(lightest.steps)) {
+    if (entry || Math.abs(moved.steps) > 1.5 * Math.abs(lightest.steps)) {
+      if (!entry && lightest.steps !== 0) this.retire(lightest, ((key ^ noise) & 7) / 8);
       Object.assign(entry ?? lightest, moved);
       return 0;
     }
@@ -71,35 +86,67 @@ export class PlainPacked {
       this.tail[cell] + sign * Math.floor(gradient * tailRate + weightDice),
       127,
     );
-    if (Math.abs(change) / 128 > levelDice) lightest.steps -= Math.sign(lightest.steps);
+    if (Math.abs(change) / 32 > levelDice) lightest.steps -= Math.sign(lightest.steps);
     return Math.floor(gradient ** 2 * 2 ** 24) / 2 ** 24;
   }
 
-  learn(ids, positive) {
-    const residual = Number(positive) - 1 / (1 + Math.exp(-this.score(ids)));
-    const length = this.length(ids);
-    [residual, residual * length].forEach((gradient, i) => {
+  moveIntercepts(residual, length) {
+    [1, length].forEach((value, i) => {
       const intercept = this.intercepts[i];
-      const squares = intercept.squares + gradient ** 2;
-      intercept.weight = Math.fround(
-        intercept.weight + (0.2 * gradient) / Math.sqrt(1 / 128 + squares),
+      const squares = intercept.squares + (residual * value) ** 2;
+      const rate = Math.min(
+        (0.2 * this.pace) / Math.sqrt(1 / 128 + squares),
+        4 / Math.max(1, value ** 2),
       );
+      intercept.weight = Math.fround(intercept.weight + rate * (residual * value));
       intercept.squares = Math.fround(Math.min(squares, 256));
     });
+  }
+
+  /** Returns the probe. */
+  moveWeights(ids, residual, noise) {
     const scale = 1 / Math.sqrt(ids.length);
-    const stride = Math.floor(
-      Math.max(1, clamp(Math.min(5 / 16, 3 / 64 / scale) / Math.abs(residual), 2 ** 20)),
-    );
-    const exampleNoise = mix(mix(this.examples) + this.salt);
-    const noise = mix(exampleNoise + 1);
+    const sampled = Math.min(1, this.examples / 2048) * Math.min(5 / 16, 3 / 64 / scale);
+    const stride = Math.floor(Math.max(1, clamp(sampled / Math.abs(residual), 2 ** 20)));
     const gradient = Math.trunc(residual * scale * stride * 2 ** 20) / 2 ** 20;
-    const tailRate = Math.floor(10240 / Math.sqrt(1 / 128 + this.tailSquares)) / 1024;
-    let squares = 0;
-    for (let i = reduce(mix(noise), stride); i < ids.length; i += stride)
+    const tailRate =
+      Math.floor(10240 * Math.min(this.pace / Math.sqrt(1 / 128 + this.tailSquares), 16)) / 1024;
+    const signs = mix(this.examples - (this.examples % 4096) + this.salt) | 1;
+    let [squares, probe] = [0, 0];
+    for (let i = reduce(mix(noise), stride); i < ids.length; i += stride) {
+      probe += imul(this.place(ids[i]).key, signs) < 0 ? -gradient : gradient;
       squares += this.move(ids[i], gradient, tailRate, noise);
-    this.tailSquares = Math.min(this.tailSquares + squares / this.tail.length, 256);
-    this.lend(exampleNoise);
-    this.meanLength += length / Math.min(++this.examples, 4096);
+    }
+    this.tailSquares = Math.fround(Math.min(this.tailSquares + squares / this.tail.length, 256));
+    return probe;
+  }
+
+  adapt(gradients, timidity) {
+    const pull = clamp(timidity < 0 ? 1.15 * timidity : timidity, 4);
+    this.gain = Math.fround(
+      between(1 / 16, this.gain * (1 + (0.01 + 2 / (this.examples + 32)) * pull), 8),
+    );
+    const probe = gradients + (this.gain < 0.25 ? 8 * timidity : 0);
+    const fading = 0.003 * this.pace;
+    this.power = Math.fround(
+      this.power + (probe ** 2 - this.power) / Math.min(this.examples + 2, 256),
+    );
+    const agreement = (probe * this.trace * Math.sqrt(2 * fading)) / (this.power + 1 / 1024);
+    this.trace = Math.fround(this.trace * (1 - fading) + probe);
+    const pace = this.pace * (1 + 0.015 * (clamp(agreement, 4) - 0.05));
+    this.pace = Math.fround(between(between(0.5, this.gain, 1), pace, 64));
+  }
+
+  learn(ids, positive) {
+    const score = this.score(ids);
+    const residual = Number(positive) - 1 / (1 + Math.exp(-score));
+    const timidity = (Number(positive) - this.probability(ids)) * (this.gain * score);
+    const length = this.length(ids);
+    const noise = mix(mix(this.examples) + this.salt);
+    this.lend(noise);
+    this.moveIntercepts(residual, length);
+    this.adapt(this.moveWeights(ids, residual, mix(noise + 1)), timidity);
+    this.meanLength = Math.fround(this.meanLength + length / Math.min(++this.examples, 4096));
   }
 
   /** With no numeric column, the room for them opens wide and then shrinks to four trial records. */

@@ -1,6 +1,6 @@
 // What a learner's kernel is told about a call. runtime/learner-kernel.ts writes it.
 
-import { EXAMPLES_OFFSET } from "../../../src/memory/header";
+import { EXAMPLES_OFFSET, VERSION_OFFSET } from "../../../src/memory/header";
 import { CALL, MODEL_AT, PARTS_AT, SETTINGS_AT, STATIC_END } from "../../specs/call";
 
 const EXAMPLES_LEARNED = MODEL_AT + EXAMPLES_OFFSET;
@@ -51,6 +51,19 @@ export function idsOf(example: i32): usize {
 /** The address of its f32 values. Up to 16 bytes past their end may be read. */
 export function valuesOf(example: i32): usize {
   return word(CALL.values) + (offsetOf(example) << 2);
+}
+
+/** The address of the ascending ids of the numeric fields, or 0 where absent means zero. */
+export function quantities(): usize {
+  return word(CALL.quantities);
+}
+
+export function quantityCount(): u32 {
+  return word(CALL.quantityCount);
+}
+
+export function format(): u32 {
+  return load<u16>(MODEL_AT + VERSION_OFFSET);
 }
 
 export function targetOf(example: i32): f64 {

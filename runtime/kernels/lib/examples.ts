@@ -1,18 +1,18 @@
 // `isCanonical` of src/features/example.ts, for the examples of a call. Every learner's kernel exports it.
 
-import { exampleCount, idsOf, nonZerosOf, valuesOf } from "./call";
-
-const INFINITE_RANK = (reinterpret<u32>(f32.POSITIVE_INFINITY) << 1) - 1;
+import { exampleCount, idsOf, nonZerosOf, quantities, valuesOf } from "./call";
 
 function areValuesRegular(start: usize, end: usize): bool {
-  // Padding lets the last vector be read whole. A float less its sign, less one, orders them all.
+  // Padding lets the last vector be read whole. A float less its sign orders them all, and taking
+  // one away makes a zero the largest.
   v128.store(end, f32x4.splat(1));
-  const ones = i32x4.splat(-1);
+  const less = i32x4.splat(quantities() === 0 ? 1 : 0);
   let highest = i32x4.splat(0);
   for (let at = start; at < end; at += 16) {
-    highest = i32x4.max_u(highest, i32x4.add(i32x4.shl(v128.load(at), 1), ones));
+    highest = i32x4.max_u(highest, i32x4.sub(i32x4.shl(v128.load(at), 1), less));
   }
-  return i32x4.all_true(i32x4.lt_u(highest, i32x4.splat(INFINITE_RANK)));
+  const infinite = i32x4.shl(f32x4.splat(Infinity), 1);
+  return i32x4.all_true(i32x4.lt_u(highest, i32x4.sub(infinite, less)));
 }
 
 function countDescents(start: usize, end: usize): i32 {

@@ -1,17 +1,32 @@
 // Mirrors src/learners/packed/features.ts, in the work area.
 
+import { PRESENCE } from "../../../src/features/ids";
+import { CLASSIFIED_MAX, MISSING_SQUARES } from "../../../src/learners/packed/features";
+import { MEAN_LENGTH, MEAN_SQUARES } from "../../../src/learners/packed/layout";
+import { REGRESSION } from "../../../src/memory/layout";
 import { RECORD_BYTES } from "../../../src/structures/columns";
-import { exampleCount, idsOf, nonZerosOf, valuesOf, workArea } from "../lib/call";
-import { mixLanes } from "../lib/hash";
-import { squash } from "../lib/math";
-import { isDense, isScaled, scaleValue } from "./columns";
-import { columnCounts, tail } from "./model";
+import { exampleCount, idsOf, nonZerosOf, quantities, task, valuesOf, workArea } from "../lib/call";
+import {
+  isDense,
+  isQuantity,
+  isScaled,
+  isZeroFar,
+  presenceOf,
+  scaleValue,
+  varies,
+} from "../lib/columns";
+import { mix, mixLanes } from "../lib/hash";
+import { clamp, squareRoot, squash } from "../lib/math";
+import { columnCounts, scoringState, tail } from "./model";
 
 export let featureCount: u32 = 0;
 /** The u32 keys, then their f64 values, which are padded with zeros to a multiple of four. */
 export let keys: usize = 0;
 export let scaledValues: usize = 0;
+/** As in `Step`. */
 export let squares: f64 = 0;
+export let scale: f64 = 0;
+export let length: f64 = 0;
 
 /** Where the ones end, for a call that has no other value and no column; otherwise 0. */
 let endOfOnes: usize = 0;
@@ -48,53 +63,88 @@ export function prepareCall(keySalt: u32): void {
   padValues(endOfOnes);
 }
 
-/** Writes the scaled values, and their ids where the keys will be. */
-function scaleAroundColumns(ids: usize, values: usize, length: u32): void {
+/** The id goes where its key will be. */
+function add(id: u32, value: f64, square: f64): void {
+  squares += square;
+  store<u32>(keys + (featureCount << 2), id);
+  store<f64>(scaledValues + (featureCount << 3), value);
+  featureCount += u32(value !== 0);
+}
+
+function addQuantity(record: usize, given: f64, mayBeZero: bool): void {
+  const id = load<u32>(record);
+  const isPresent = given !== 0 || (mayBeZero && !isZeroFar(record));
+  const isClassifier = task() !== REGRESSION;
+  if (isPresent && varies(record)) {
+    const value = scaleValue(record, given);
+    inline.always(add(id, isClassifier ? clamp(value, -CLASSIFIED_MAX, CLASSIFIED_MAX) : value, 1));
+  }
+  const surprise = f64(isPresent) - clamp(2 * presenceOf(record) - 0.5, 0, 1);
+  const square = isClassifier && !isPresent ? MISSING_SQUARES : surprise * surprise;
+  if (square > 0) add(mix(id + PRESENCE), surprise, square);
+}
+
+function addColumn(record: usize, given: f64): void {
+  if (isScaled(record)) {
+    const counts = isDense(record) ? varies(record) : given !== 0;
+    add(load<u32>(record), scaleValue(record, given), f64(counts));
+  } else {
+    const value = squash(given);
+    add(load<u32>(record), value, value * value);
+  }
+}
+
+/** Returns how many features count towards the length. */
+function addFeatures(ids: usize, values: usize, count: u32): u32 {
   const keysAt = keys;
   const valuesAt = scaledValues;
-  let record = tail();
-  const recordsEnd = record + RECORD_BYTES * load<u16>(columnCounts());
-  let count: u32 = 0;
-  let sum: f64 = 0;
-  for (let i: u32 = 0; ; record += RECORD_BYTES) {
+  const recordsEnd = tail() + RECORD_BYTES * load<u16>(columnCounts());
+  let plain: u32 = 0;
+  featureCount = 0;
+  squares = 0;
+  for (let i: u32 = 0, record = tail(); ; record += RECORD_BYTES) {
     const columnId: u64 = record < recordsEnd ? u64(load<u32>(record)) : u64(u32.MAX_VALUE) + 1;
-    for (; i < length && u64(load<u32>(ids + (i << 2))) < columnId; i++, count++) {
+    let added = featureCount;
+    let sum = squares;
+    for (; i < count && u64(load<u32>(ids + (i << 2))) < columnId; i++) {
       const value = inline.always(squash(load<f32>(values + (i << 2))));
       sum += value * value;
-      store<u32>(keysAt + (count << 2), load<u32>(ids + (i << 2)));
-      store<f64>(valuesAt + (count << 3), value);
+      store<u32>(keysAt + (added << 2), load<u32>(ids + (i << 2)));
+      store<f64>(valuesAt + (added << 3), value);
+      added += u32(value !== 0);
     }
+    plain += added - featureCount;
+    featureCount = added;
+    squares = sum;
     if (record >= recordsEnd) break;
-    let value: f64 = 0;
-    if (i < length && u64(load<u32>(ids + (i << 2))) === columnId)
-      value = load<f32>(values + (i++ << 2));
-    if (isScaled(record)) {
-      if (value !== 0 || isDense(record)) sum += 1;
-      value = scaleValue(record, value);
-    } else {
-      value = inline.always(squash(value));
-      sum += value * value;
+    const isListed = i < count && u64(load<u32>(ids + (i << 2))) === columnId;
+    const given: f64 = isListed ? load<f32>(values + (i++ << 2)) : 0;
+    if (isDense(record) && isQuantity(record))
+      addQuantity(record, given, isListed || quantities() === 0);
+    else {
+      addColumn(record, given);
+      plain += u32(given !== 0);
     }
-    if (value === 0) continue;
-    store<u32>(keysAt + (count << 2), u32(columnId));
-    store<f64>(valuesAt + (count++ << 3), value);
   }
-  featureCount = count;
-  squares = sum;
+  return plain;
 }
 
 export function prepareFeatures(example: i32, keySalt: u32): void {
-  const length = nonZerosOf(example);
+  let count: u32 = nonZerosOf(example);
   keys = workArea();
   if (endOfOnes !== 0) {
     keys += idsOf(example) - idsOf(0);
-    scaledValues = endOfOnes - (length << 3);
-    featureCount = length;
-    squares = f64(length);
-    return;
+    scaledValues = endOfOnes - (count << 3);
+    featureCount = count;
+    squares = f64(count);
+  } else {
+    scaledValues = keys + ((count + 2 * u32(load<u16>(columnCounts())) + 4) << 2);
+    count = addFeatures(idsOf(example), valuesOf(example), count);
+    padValues(scaledValues + (featureCount << 3));
+    mixKeys(keys, keys, featureCount << 2, keySalt);
   }
-  scaledValues = keys + ((length + i32(load<u16>(columnCounts())) + 4) << 2);
-  scaleAroundColumns(idsOf(example), valuesOf(example), length);
-  padValues(scaledValues + (featureCount << 3));
-  mixKeys(keys, keys, featureCount << 2, keySalt);
+  const typical = task() === REGRESSION ? scoringState(MEAN_SQUARES) : 0;
+  const chosen = typical > 0 ? typical : squares;
+  scale = chosen > 0 ? 1 / squareRoot(chosen) : 0;
+  length = squash(f64(count)) - scoringState(MEAN_LENGTH);
 }

@@ -1,14 +1,9 @@
 // Mirrors src/learners/packed/forgetting.ts.
 
 import { SWEEP_DECAY, SWEEPS_PER_HALF_LIFE } from "../../../src/learners/packed/forgetting";
-import {
-  FORGETTING_CURSOR,
-  LEVEL_BITS,
-  LEVEL_MAX,
-  TAIL_SQUARES,
-} from "../../../src/learners/packed/layout";
+import { LEVEL_BITS, LEVEL_MAX, TAIL_SQUARES } from "../../../src/learners/packed/layout";
 import { DICE_BITS, DICE_SIDES } from "../../../src/learners/packed/weights";
-import { outputs } from "../lib/call";
+import { examplesLearned, outputs } from "../lib/call";
 import { mix } from "../lib/hash";
 import * as model from "./model";
 
@@ -19,7 +14,8 @@ function decay(steps: i32, bits: u32): i32 {
 export function forget(halfLife: f64, noise: u32): void {
   const entries = model.tableEntries();
   const size = entries + model.tailLength();
-  const cursor = model.state(FORGETTING_CURSOR);
+  const sweeps = (examplesLearned() * SWEEPS_PER_HALF_LIFE) / halfLife;
+  const cursor = f64(size) * (sweeps - floor(sweeps));
   const reached = cursor + (f64(size) * SWEEPS_PER_HALF_LIFE) / halfLife;
   for (let next = u32(cursor), end = u32(reached); next < end; next++) {
     const at = next < size ? next : next - size;
@@ -36,7 +32,6 @@ export function forget(halfLife: f64, noise: u32): void {
       store<i8>(model.tail() + at - entries, decay(load<i8>(model.tail() + at - entries), bits));
     }
   }
-  model.setState(FORGETTING_CURSOR, reached < f64(size) ? reached : reached - f64(size));
   const kept = 1 - Math.LN2 / halfLife;
   model.setState(TAIL_SQUARES, model.state(TAIL_SQUARES) * kept);
   for (let at = model.interceptsOf(0), end = model.interceptsOf(outputs()); at < end; at += 4) {

@@ -1,16 +1,29 @@
 // Where the parts of a packed model are.
 
-import { INTERCEPT_CELLS } from "../../../src/learners/packed/layout";
+import { GAIN, INTERCEPT_CELLS } from "../../../src/learners/packed/layout";
+import { REGRESSION } from "../../../src/memory/layout";
 import { RECORD_BYTES } from "../../../src/structures/columns";
 import { PARTS } from "../../specs/packed";
-import { partAt, partLength } from "../lib/call";
+import { format, partAt, partLength, task } from "../lib/call";
+
+export function stateAt(cell: usize): usize {
+  return partAt(PARTS.state) + 4 * cell;
+}
 
 export function state(cell: usize): f64 {
-  return load<f64>(partAt(PARTS.state) + 8 * cell);
+  return load<f32>(stateAt(cell));
+}
+
+export function scoringState(cell: usize): f64 {
+  return format() > 1 ? state(cell) : load<f64>(partAt(PARTS.state) + 8 * cell);
+}
+
+export function gainOf(): f64 {
+  return format() > 1 && task() !== REGRESSION ? state(GAIN) : 1;
 }
 
 export function setState(cell: usize, value: f64): void {
-  store<f64>(partAt(PARTS.state) + 8 * cell, value);
+  store<f32>(stateAt(cell), f32(value));
 }
 
 export function interceptsOf(output: i32): usize {

@@ -14,7 +14,9 @@ import {
   EROSION,
   GRADIENT_MAX,
   GRADIENT_PARTS,
+  INCUMBENT_SHARES,
   INITIAL_SQUARES,
+  NEWCOMER_SHARES,
   RATE_PARTS,
   SQUARE_PARTS,
   TAIL_MULTIPLIER,
@@ -60,13 +62,18 @@ const WEIGHTS_AT = memory.data(4, 4);
 const WAY_NUMBERS = memory.data(16, 16);
 const OUTPUT = memory.data(16, 16);
 
-export function fillConstants(tableRate: f64): void {
-  for (let level = 0; level <= LEVEL_MAX; level++) {
-    store<i32>(
-      LEVEL_RATES + (level << 2),
-      i32(tableRate * (level & 1 ? Math.SQRT1_2 : 1)) >> (level >> 1),
-    );
+/** Each pair of levels has half the rates of the pair before. */
+export function fillRates(tableRate: f64, tableRateMax: i32): void {
+  const even = i32(tableRate);
+  const odd = i32(tableRate * Math.SQRT1_2);
+  let rates = i32x4(even, odd, even >> 1, odd >> 1);
+  for (let level = 0; level <= LEVEL_MAX; level += 4) {
+    v128.store(LEVEL_RATES + (level << 2), i32x4.min_s(rates, i32x4.splat(tableRateMax)));
+    rates = i32x4.shr_s(rates, 2);
   }
+}
+
+export function fillConstants(): void {
   v128.store(WAY_NUMBERS, i32x4(0, 1, 2, 3));
   v128.store(EVEN, i32x4.splat(-2));
   v128.store(MULTIPLIER, i32x4.splat(TAIL_MULTIPLIER));
@@ -186,6 +193,21 @@ function lightestOf(cells: usize): i32 {
   return i32x4.extract_lane(i32x4.min_s(pairs, i32x4.shuffle(pairs, pairs, 1, 0, 3, 2)), 0);
 }
 
+function tailCellAt(key: u32, output: u32): usize {
+  const hashed = inline.always(reduce((key + output) * TAIL_MULTIPLIER, tailLength()));
+  return tail() + (hashed < load<u32>(LENT) ? hashed + load<u32>(HALF_TAIL) : hashed);
+}
+
+function retire(key: u32, output: u32, steps: i32, bits: u32): void {
+  const cellAt = tailCellAt(key, output);
+  const parts = 2 * TAIL_STEP;
+  const sum = TAIL_STEP * i32(load<i8>(cellAt)) + signOf(key) * steps + (bits & (parts - 1));
+  store<i8>(cellAt, within(sum >> ctz(parts), TAIL_STEPS_MAX));
+}
+
+/** Of the last `moveWeights`. */
+export let probe: i64 = 0;
+
 /**
  * Returns the sum of the squared gradients that went to the tail. Every product is exact, here and
  * in the JS path's doubles.
@@ -197,10 +219,13 @@ export function moveWeights(
   factor: f64,
   tailRate: i64,
   noise: u32,
+  probeSigns: u32,
 ): i64 {
+  store<u32>(LENT, lentCells());
   store<usize>(TABLE_AT, tableKeys() + output * load<u32>(BUCKETS) * BUCKET_KEY_BYTES);
   store<usize>(WEIGHTS_AT, tableCells() + output * load<u32>(BUCKETS) * BUCKET_CELL_BYTES);
   let tailSquares: i64 = 0;
+  let signedSum: i64 = 0;
   let valueBits: i64 = 0;
   let gradient: i64 = 0;
   for (let at = skipped << 2, end = featureCount << 2; at < end; at += stride << 2) {
@@ -212,6 +237,7 @@ export function moveWeights(
       );
     }
     const key = load<u32>(keys + at);
+    signedSum += i64((i32(key * probeSigns) >> 31) | 1) * gradient;
     const bucket = inline.always(reduce(key, load<u32>(BUCKETS)));
     const keysAt = load<usize>(TABLE_AT) + bucket * BUCKET_KEY_BYTES;
     const cellsAt = load<usize>(WEIGHTS_AT) + bucket * BUCKET_CELL_BYTES;
@@ -236,16 +262,20 @@ export function moveWeights(
 
     const level = squares > levelDice ? inline.always(raise(0, squares, levelDice)) : 0;
     const change = gradient * inline.always(rateAt(level));
-    const hashed = inline.always(reduce((key + output) * TAIL_MULTIPLIER, tailLength()));
-    const cellAt = tail() + (hashed < load<u32>(LENT) ? hashed + load<u32>(HALF_TAIL) : hashed);
+    const cellAt = inline.always(tailCellAt(key, output));
     const cell = i32(load<i8>(cellAt));
     const sign = signOf(key);
     const steps = sign * cell * TAIL_STEP + i32((change + weightDice) >> CHANGE_BITS);
     const lightest = lightestOf(cellsAt);
     const lightestAt = cellsAt + ((lightest & (WAYS - 1)) << 1);
-    // Only a weight at the limit cannot be outweighed once the newcomer's is clamped too.
-    if (abs(steps) > lightest >> WAY_BITS && lightest >> WAY_BITS < TABLE_STEPS_MAX) {
-      store<u32>(keysAt + ((lightest & (WAYS - 1)) << 2), key);
+    if (
+      NEWCOMER_SHARES * min(abs(steps), TABLE_STEPS_MAX) >
+      INCUMBENT_SHARES * (lightest >> WAY_BITS)
+    ) {
+      const keyAt = keysAt + ((lightest & (WAYS - 1)) << 2);
+      if (lightest >= WAYS)
+        retire(load<u32>(keyAt), output, i32(load<i16>(lightestAt)) >> LEVEL_BITS, bits);
+      store<u32>(keyAt, key);
       store<i16>(lightestAt, (inline.always(within(steps, TABLE_STEPS_MAX)) << LEVEL_BITS) | level);
       continue;
     }
@@ -265,5 +295,6 @@ export function moveWeights(
         store<i16>(lightestAt, incumbent - ONE_STEP - (incumbent >> 31) * (2 * ONE_STEP));
     }
   }
+  probe = signedSum;
   return tailSquares;
 }

@@ -2,6 +2,8 @@ import { fail, show } from "../../errors.js";
 import { Encoder } from "../../features/encode.js";
 import type { FieldKind } from "../../features/fields.js";
 import type { Input } from "../../features/input.js";
+import { QuantitySet } from "../../features/quantity-set.js";
+import { Sparse } from "../../features/sparse.js";
 import type { Batch } from "../../models/batch.js";
 import type { Label } from "../../models/labels.js";
 
@@ -25,8 +27,10 @@ export function isRereadable(data: SweepData): boolean {
   return typeof data === "function" || Array.isArray(data);
 }
 
-/** Examples, encoded once for all models. */
+/** Examples, encoded once for all models. Either all are `sparse()` or none is. */
 class Gathered {
+  isSparse = false;
+  private readonly quantities = new QuantitySet();
   private readonly ids: number[] = [];
   private readonly encoder = new Encoder();
   private readonly values: number[] = [];
@@ -44,7 +48,10 @@ class Gathered {
     kinds: Map<string, FieldKind>,
     named: boolean,
   ) {
-    const { ids, values, start, end } = this.encoder.encode(input, kinds);
+    const example = this.encoder.encode(input, kinds, true);
+    const { ids, values, start, end } = example;
+    this.isSparse = input instanceof Sparse;
+    this.quantities.add(example);
     for (let i = start; i < end; i++) {
       this.ids.push(ids[i]);
       this.values.push(values[i]);
@@ -64,6 +71,7 @@ class Gathered {
       ids: Uint32Array.from(this.ids),
       values: Float32Array.from(this.values),
       offsets: Uint32Array.from(this.offsets),
+      quantities: this.isSparse ? undefined : this.quantities.take(),
       labels: this.labels,
       weights: this.weights,
       nameOf: (id) => this.names.get(id),
@@ -92,12 +100,13 @@ export async function* batchesOf(
   for await (const piece of stream) {
     const isPiece = Object(piece) === piece && ("input" in piece || "labels" in piece);
     if (!isPiece) refuse("an item", piece);
-    if ("input" in piece) gathered.add(piece, kinds, named);
-    if (gathered.size > ("input" in piece ? BATCH_NUMBERS : 0)) {
+    const joins = "input" in piece && piece.input instanceof Sparse === gathered.isSparse;
+    if (gathered.size > (joins ? BATCH_NUMBERS : 0)) {
       yield gathered.batch();
       gathered = new Gathered();
     }
-    if (!("input" in piece)) yield piece;
+    if ("input" in piece) gathered.add(piece, kinds, named);
+    else yield piece;
   }
   if (gathered.size > 0) yield gathered.batch();
 }

@@ -66,8 +66,8 @@ export class Pass {
   }
 
   learn(batch: Batch<Label>): void {
-    const { ids, values, offsets, labels, weights, nameOf } = batch;
-    const plain = { ids, values, offsets, labels, weights };
+    const { ids, values, offsets, quantities, labels, weights, nameOf } = batch;
+    const plain = { ids, values, offsets, quantities, labels, weights };
     const named = { ...plain, nameOf: nameOf && remembering(nameOf) };
     for (const each of this.running) {
       try {

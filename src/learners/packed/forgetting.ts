@@ -1,6 +1,6 @@
 import { RECORD_BYTES } from "../../structures/columns.js";
 import { mix } from "../../structures/hash.js";
-import { FORGETTING_CURSOR, LEVEL_BITS, LEVEL_MAX, type Packed, TAIL_SQUARES } from "./layout.js";
+import { LEVEL_BITS, LEVEL_MAX, type Packed, TAIL_SQUARES } from "./layout.js";
 import { DICE_BITS, DICE_SIDES } from "./weights.js";
 
 // Fixed-point weights have no common scale to shrink, so a cursor sweeps over them instead.
@@ -17,8 +17,10 @@ export function forget(model: Packed, halfLife: number, noise: number): void {
   const { cells, tail, state, intercepts } = model;
   const size = cells.length + tail.length;
   const lentCells = RECORD_BYTES * model.columns.sizes[1];
-  const reached = state[FORGETTING_CURSOR] + (size * SWEEPS_PER_HALF_LIFE) / halfLife;
-  for (let next = Math.floor(state[FORGETTING_CURSOR]); next + 1 <= reached; next++) {
+  const sweeps = (model.store.examples[0] * SWEEPS_PER_HALF_LIFE) / halfLife;
+  const cursor = size * (sweeps - Math.floor(sweeps));
+  const reached = cursor + (size * SWEEPS_PER_HALF_LIFE) / halfLife;
+  for (let next = Math.floor(cursor); next + 1 <= reached; next++) {
     const at = next < size ? next : next - size;
     const bits = mix(noise + at);
     if (at < cells.length) {
@@ -29,7 +31,6 @@ export function forget(model: Packed, halfLife: number, noise: number): void {
       tail[at - cells.length] = decay(tail[at - cells.length], bits);
     }
   }
-  state[FORGETTING_CURSOR] = reached < size ? reached : reached - size;
   const kept = 1 - Math.LN2 / halfLife;
   state[TAIL_SQUARES] *= kept;
   for (let i = 0; i < intercepts.length; i++) intercepts[i] *= kept;

@@ -2,7 +2,7 @@
 // "Sketching Linear Classifiers over Data Streams" (2018): heavy features have exact weights, and
 // the rest share a signed sketch. Its rates are Duchi, Hazan and Singer's AdaGrad (2011).
 //
-// Update, for each feature:  g = residual · value,  G += g²,  weight += rate · g / √G
+// Update, for each feature:  g = residual · value,  G += g²,  weight += rate · pace · g / √G
 //
 // table   buckets of four entries, each a key, a weight and a level, for the heavy features
 // key     a feature's id, scrambled one to one
@@ -10,63 +10,60 @@
 // step    the unit that a weight is a whole number of. Changes are rounded at random
 // level   G in four bits: each level doubles it
 // column  a feature whose level and spread are tracked, so that it needs no scaling
+// pace    a factor on all rates, which rises while the model trails a change
+// gain    a factor on a classifier's scores, which makes its probabilities true
 
 import type { Example } from "../../features/example.js";
+import { presenceId } from "../../features/ids.js";
 import { BINARY, MULTICLASS, REGRESSION } from "../../memory/layout.js";
 import { real } from "../../memory/options.js";
 import type { Scratch } from "../../memory/scratch.js";
-import { isScaled, RECORD_WORDS, scaleValue, seekRecord } from "../../structures/columns.js";
-import { squash } from "../../structures/math.js";
 import type { Learner, Method } from "../learner.js";
 import { LOSS } from "../loss-option.js";
+import { isPackedConsistent } from "./consistency.js";
 import { prepareFeatures } from "./features.js";
 import {
+  gainOf,
   INTERCEPT_CELLS,
+  initialisePacked,
   LENGTH_INTERCEPT,
   openPacked,
   type Packed,
   packedLayout,
   TABLE_STEPS_PER_UNIT,
-  WAYS,
+  upgradePacked,
 } from "./layout.js";
-import { isPackedConsistent, learnPacked, lengthSignal, scorePacked, unitScale } from "./update.js";
-import { eachPackedWeight, entryOf, keyOf, stepsOf } from "./weights.js";
+import { learnPacked, scorePacked } from "./update.js";
+import { eachPackedWeight, keyOf, stepsOf } from "./weights.js";
 
 function weightOf(model: Packed, id: number, output: number): number {
   return stepsOf(model, keyOf(model, id), output) / TABLE_STEPS_PER_UNIT;
 }
 
-/** The kernel adds up a bucket's matches, where the JS path takes the first. */
-function areKeysDistinct({ keys, cells }: Packed): boolean {
-  for (let entry = 0; entry < cells.length; entry++) {
-    const first = entryOf(keys, entry - (entry % WAYS), keys[entry]);
-    if (cells[entry] !== 0 && first !== entry) return false;
-  }
-  return true;
-}
-
-/** What the example's length adds is spread evenly over its features. */
+/** A column's share includes that of its presence. What the length adds is spread over all but zeros. */
 function contributions(
   model: Packed,
   example: Example,
   output: number,
-  scratch: Scratch,
+  features: Scratch,
 ): number[] {
-  const { columns, intercepts } = model;
-  const scale = unitScale(model, prepareFeatures(model, example, scratch));
+  const { ids, values, start, end } = example;
+  const { intercepts, step } = model;
+  prepareFeatures(model, example, features);
+  const terms: Record<number, number> = {};
+  for (let i = 0; i < features.count; i++) {
+    const key = features.words[i];
+    terms[key] = (stepsOf(model, key, output) / TABLE_STEPS_PER_UNIT) * features.doubles[i];
+  }
+  let nonZeros = 0;
+  for (let i = start; i < end; i++) if (values[i] !== 0) nonZeros++;
   const ofLength =
-    intercepts[INTERCEPT_CELLS * output + LENGTH_INTERCEPT] * lengthSignal(model, example);
+    (intercepts[INTERCEPT_CELLS * output + LENGTH_INTERCEPT] * step.length) / nonZeros;
   const shares: number[] = [];
-  for (let i = example.start; i < example.end; i++) {
-    const id = example.ids[i];
-    const value = example.values[i];
-    const record = seekRecord(columns, id);
-    const isColumn = record < RECORD_WORDS * columns.sizes[0] && columns.words[record] === id;
-    const scaled =
-      isColumn && isScaled(columns, record) ? scaleValue(columns, record, value) : squash(value);
-    shares.push(
-      weightOf(model, id, output) * scaled * scale + ofLength / (example.end - example.start),
-    );
+  for (let i = start; i < end; i++) {
+    const term =
+      (terms[keyOf(model, ids[i])] || 0) + (terms[keyOf(model, presenceId(ids[i]))] || 0);
+    shares.push(gainOf(model) * (term * step.scale + (values[i] !== 0 ? ofLength : 0)));
   }
   return shares;
 }
@@ -78,7 +75,11 @@ export const packed = {
   summary: "The default: exact weights for heavy features, a one-byte sketch for the rest, AdaGrad",
   tasks: [BINARY, MULTICLASS, REGRESSION],
   options: [real("rate", 1, 0.01, 100), real("halfLife", 0, 4, 1e15), LOSS],
+  format: 2,
+  readsQuantities: true,
   layout: packedLayout,
+  initialise: initialisePacked,
+  upgrade: upgradePacked,
   open(store): Learner {
     const model = openPacked(store);
     return {
@@ -88,7 +89,7 @@ export const packed = {
       weightOf: (id, output) => weightOf(model, id, output),
       eachWeight: (output, visit) => eachPackedWeight(model, output, visit),
       contributions: (example, output, scratch) => contributions(model, example, output, scratch),
-      isConsistent: () => isPackedConsistent(model) && areKeysDistinct(model),
+      isConsistent: () => isPackedConsistent(model),
     };
   },
 } as const satisfies Method;

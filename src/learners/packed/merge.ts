@@ -1,23 +1,26 @@
 import type { Store } from "../../memory/store.js";
+import { setRoom } from "../../structures/column-tracking.js";
 import {
   DEVIATION,
   isScaled,
   MEAN,
   RECORD_BYTES,
   RECORD_WORDS,
-  setRoom,
   TALLY,
 } from "../../structures/columns.js";
 import { clamp } from "../../structures/math.js";
 import type { MergeSources } from "../learner.js";
 import {
+  GAIN,
   LEVEL_BITS,
   LEVEL_MAX,
   MEAN_LENGTH,
-  MEAN_SQUARES,
   openPacked,
+  PACE,
   type Packed,
   TAIL_SQUARES,
+  TRUSTS_QUANTITIES,
+  TYPICAL_WEIGHT,
   WAYS,
 } from "./layout.js";
 import { SQUARES_MAX } from "./update.js";
@@ -39,6 +42,14 @@ class Blend {
 
   average(read: Reading): number {
     return this.models.reduce((sum, model, i) => sum + this.shares[i] * read(model), 0);
+  }
+
+  /** The least reading that at least half of the models' weight does not exceed. */
+  median(read: Reading): number {
+    const readings = this.models.map(read).sort((a, b) => a - b);
+    const isHalfway = (most: number): boolean =>
+      this.average((model) => +(read(model) <= most)) >= 0.5;
+    return readings.find(isHalfway) as number;
   }
 
   total(read: Reading): number {
@@ -76,7 +87,13 @@ function mergeColumns({ columns }: Packed, blend: Blend): void {
     .filter(([, column]) => column.share >= 0.5)
     .sort(([a], [b]) => a - b)
     .slice(0, columns.words.length / RECORD_WORDS);
-  setRoom(columns, Math.max(kept.length, ...blend.models.map((model) => model.columns.sizes[1])));
+  setRoom(
+    columns,
+    Math.max(
+      kept.length,
+      blend.median((model) => model.columns.sizes[1]),
+    ),
+  );
   for (const [id, { share, mean, deviation, tally }] of kept) {
     const record = RECORD_WORDS * columns.sizes[0]++;
     columns.words[record] = id;
@@ -118,14 +135,20 @@ function mergeBucket(into: Packed, blend: Blend, bucket: number): void {
     });
 }
 
+/** A cell that a model has lent to its columns holds no weight. */
+function tailStepsAt({ tail, columns }: Packed, cell: number): number {
+  return cell < RECORD_BYTES * columns.sizes[1] ? 0 : tail[cell];
+}
+
 export function mergePacked(store: Store, sources: MergeSources): void {
   const into = openPacked(store);
   const blend = new Blend(sources);
   const totalSquares = (read: Reading): number => clamp(blend.total(read), 0, SQUARES_MAX);
   into.state[TAIL_SQUARES] = totalSquares((model) => model.state[TAIL_SQUARES]);
-  for (const cell of [MEAN_LENGTH, MEAN_SQUARES]) {
+  for (const cell of [MEAN_LENGTH, TYPICAL_WEIGHT, GAIN, PACE]) {
     into.state[cell] = blend.average((model) => model.state[cell]);
   }
+  into.state[TRUSTS_QUANTITIES] = blend.median((model) => model.state[TRUSTS_QUANTITIES]);
   for (let at = 0; at < into.intercepts.length; at += 2) {
     into.intercepts[at] = blend.average((model) => model.intercepts[at]);
     into.intercepts[at + 1] = totalSquares((model) => model.intercepts[at + 1]);
@@ -133,6 +156,6 @@ export function mergePacked(store: Store, sources: MergeSources): void {
   mergeColumns(into, blend);
   for (let bucket = 0; bucket < into.keys.length; bucket += WAYS) mergeBucket(into, blend, bucket);
   for (let cell = RECORD_BYTES * into.columns.sizes[1]; cell < into.tail.length; cell++) {
-    into.tail[cell] = Math.round(blend.average((model) => model.tail[cell]));
+    into.tail[cell] = Math.round(blend.average((model) => tailStepsAt(model, cell)));
   }
 }

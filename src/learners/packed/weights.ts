@@ -25,7 +25,10 @@ export const SQUARE_PARTS = 16777216;
 /** Its square is beyond the top level already. */
 export const GRADIENT_MAX = 16;
 /** A failed newcomer wears down its bucket's lightest entry, so that stale entries give way. */
-export const EROSION = 1 / 128;
+export const EROSION = 1 / 32;
+/** A newcomer must outweigh an entry by half as much again: its own weight is only an estimate. */
+export const NEWCOMER_SHARES = 2;
+export const INCUMBENT_SHARES = 3;
 export const TAIL_MULTIPLIER = 0x2c1b3c6d;
 /** A random word is two dice: its high half rounds the weight, and its low half the level. */
 export const DICE_BITS = 16;
@@ -97,6 +100,14 @@ function lightestEntry(cells: Int16Array, bucket: number): number {
   return bucket + (least & 3);
 }
 
+/** An entry that loses its place takes its tail cell halfway to its weight. */
+function retire(model: Packed, key: number, output: number, steps: number, bits: number): void {
+  const cell = tailCellOf(model, key, output);
+  const parts = 2 * TAIL_STEP;
+  const sum = TAIL_STEP * model.tail[cell] + signOf(key) * steps + (bits & (parts - 1));
+  model.tail[cell] = clamp(Math.floor(sum / parts), -TAIL_STEPS_MAX, TAIL_STEPS_MAX);
+}
+
 /** AdaGrad, with the weight and the level both rounded at random so that neither is biased. */
 function move(model: Packed, key: number, output: number, gradientParts: number): void {
   const { keys, cells, tail, step } = model;
@@ -111,7 +122,7 @@ function move(model: Packed, key: number, output: number, gradientParts: number)
   let squares = (gradient * gradient) / INITIAL_SQUARES;
   while (level < LEVEL_MAX && squares > levelDice * (1 << level)) squares -= 1 << level++;
   const rate = (step.tableRate * (level & 1 ? Math.SQRT1_2 : 1)) >> (level >> 1);
-  const change = (gradient * rate) / RATE_PARTS;
+  const change = (gradient * Math.min(rate, step.tableRateMax)) / RATE_PARTS;
 
   const cell = entry < 0 ? tailCellOf(model, key, output) : 0;
   const before = entry < 0 ? signOf(key) * TAIL_STEP * tail[cell] : cells[entry] >> LEVEL_BITS;
@@ -123,7 +134,8 @@ function move(model: Packed, key: number, output: number, gradientParts: number)
   }
   const lightest = lightestEntry(cells, bucket);
   const incumbent = cells[lightest] >> LEVEL_BITS;
-  if (Math.abs(steps) > Math.abs(incumbent)) {
+  if (NEWCOMER_SHARES * Math.abs(steps) > INCUMBENT_SHARES * Math.abs(incumbent)) {
+    if (incumbent !== 0) retire(model, keys[lightest], output, incumbent, bits);
     keys[lightest] = key;
     cells[lightest] = (steps << LEVEL_BITS) | level;
     return;
@@ -145,8 +157,10 @@ export function moveWeights(
   factor: number,
 ): void {
   const { words: keys, doubles: values, count } = features;
-  for (let i = reduce(mix(model.step.noise), stride); i < count; i += stride) {
-    const gradient = clamp(factor * values[i], -GRADIENT_MAX, GRADIENT_MAX);
-    move(model, keys[i], output, (gradient * GRADIENT_PARTS) | 0);
+  const step = model.step;
+  for (let i = reduce(mix(step.noise), stride); i < count; i += stride) {
+    const gradient = (clamp(factor * values[i], -GRADIENT_MAX, GRADIENT_MAX) * GRADIENT_PARTS) | 0;
+    step.probe += ((imul(keys[i], step.probeSigns) >> 31) | 1) * gradient;
+    move(model, keys[i], output, gradient);
   }
 }

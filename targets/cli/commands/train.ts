@@ -6,7 +6,7 @@ import type { Classifier } from "../../../src/models/classifier.js";
 import { requireUsableBase } from "../../../src/models/library.js";
 import type { ClassifierOptions } from "../../../src/models/option-types.js";
 import type { Regressor } from "../../../src/models/regressor.js";
-import { classifier, regressor, sparse } from "../../entries/index.js";
+import { classifier, regressor } from "../../entries/index.js";
 import { type Examples, openExamples, trainedAs } from "../pipeline/examples.js";
 import { within } from "../system/failures.js";
 import { showProgress } from "../system/terminal.js";
@@ -54,12 +54,10 @@ function openTest(model: Learning, flags: TrainFlags): Promise<Examples> | undef
 
 /** Predicts every example, but learns only those whose labels the model asks for. */
 function learnWhenAsking(model: Classifier, batch: FileBatch, scores: Float64Array): void {
-  const { ids, values, offsets, labels, weights, nameOf } = batch;
+  const { offsets, labels, weights } = batch;
   for (let i = 0; i < labels.length; i++) {
-    const [start, end] = [offsets[i], offsets[i + 1]];
-    const one = { ids, values, offsets: [start, end], labels: [labels[i]], nameOf };
-    scores.set(model.scoreBatch(one), i * model.outputs);
-    if (model.shouldAsk(sparse(ids.subarray(start, end), values.subarray(start, end)))) {
+    const one = { ...batch, offsets: offsets.subarray(i, i + 2), labels: [labels[i]] };
+    if (model.shouldAskAbout(model.scoreBatch(one, scores.subarray(i * model.outputs)))) {
       model.learnBatch({ ...one, weights: weights?.slice(i, i + 1) });
     }
   }

@@ -240,7 +240,7 @@ test.each(
     "other bytes": (k) => k.load(new Uint8Array(64)),
     "part of a header": (k) => k.load(snapshot().subarray(0, 20)),
     "extra bytes": (k) => k.load(Uint8Array.of(...snapshot(), 0, 0, 0, 0)),
-    "a later format": (k) => k.load(seal(snapshot().with(4, 2))),
+    "a later format": (k) => k.load(seal(snapshot().with(4, 3))),
     "misaligned bytes": (k) => k.load(Uint8Array.of(0, ...snapshot()).subarray(1), { copy: false }),
     "a personal part alone": (k) => k.load(personal()),
     "a base for a whole model": (k) => k.load(snapshot(), { base: snapshot(), rebase: true }),

@@ -3,7 +3,7 @@ import { expect } from "vitest";
 import { SMALL_ENGINES } from "../../../bench/lib/engines.js";
 import { exactLiterals } from "../../../scripts/mcu/quirks.js";
 import { forms } from "../../../scripts/project/forms.js";
-import { readGolden, SAVED_AFTER_STEPS, STEPS } from "../../../scripts/project/golden.js";
+import { goldensOf, SAVED_AFTER_STEPS, STEPS } from "../../../scripts/project/golden.js";
 import { literalOf, METHODS, run, testIn } from "./bundles.js";
 
 /** ES5 that declares a function, named after a task, which teaches the rest of its stream. */
@@ -18,22 +18,23 @@ function lessonsOf({ task, rows }) {
 
 for (const method of METHODS) {
   const own = forms.filter(([, { name }]) => name === method);
-  const golden = readGolden(method);
+  const goldens = own.flatMap(([title, , { task }]) =>
+    goldensOf(method, title).map((golden) => ({ ...golden, title, task })),
+  );
   const byTask = new Map(own.map(([, , driver]) => [driver.task, driver]));
   const setUp = [...byTask.values()].map(lessonsOf).join("\n");
-  const calls = own.map(([title, , { task }]) => {
-    return `${task}(kilolearn.load(${literalOf(Buffer.from(golden[title].snapshot, "base64"))}))`;
-  });
+  const calls = goldens.map(
+    ({ snapshot, task }) =>
+      `${task}(kilolearn.load(${literalOf(Buffer.from(snapshot, "base64"))}))`,
+  );
 
   for (const engine of SMALL_ENGINES) {
     testIn(engine, `${method} continues from each of its golden snapshots`, () => {
       const checksums = run(engine, method, setUp, `[${calls}]`).map((hex, i) => [
-        own[i][0],
+        goldens[i].title,
         createHash("sha256").update(hex, "hex").digest("hex"),
       ]);
-      expect(Object.fromEntries(checksums)).toEqual(
-        Object.fromEntries(Object.entries(golden).map(([title, each]) => [title, each.continued])),
-      );
+      expect(checksums).toEqual(goldens.map(({ title, continued }) => [title, continued]));
     });
   }
 }

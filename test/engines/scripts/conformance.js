@@ -32,6 +32,12 @@ function conformanceExample(index) {
   return { ids: ids, values: values, label: label };
 }
 
+/** A dense vector with a constant, zeros and gaps. */
+function conformanceRow(index, label) {
+  var pressure = index % 5 === 0 ? null : 1000 + (index % 13) + (label ? 8 : 0);
+  return [77, (index >> 3) % 3, pressure, label === (index % 7 !== 0) ? 0 : 1];
+}
+
 /** Learns one example, and returns what the model said of it. `task` is as in `conformance`. */
 function learnOne(model, input, label, index, task) {
   var said;
@@ -56,6 +62,7 @@ function learnConformance(kilolearn, model, from, to, task) {
   for (var index = from; index < to; index++) {
     var example = conformanceExample(index);
     var input = example.tokens || kilolearn.sparse(example.ids, example.values);
+    if (index % 8 === 4) input = conformanceRow(index, example.label);
     sum += learnOne(model, input, example.label, index, task);
   }
   return sum;

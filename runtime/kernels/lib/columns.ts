@@ -1,0 +1,78 @@
+// Mirrors src/structures/columns.ts. A record is addressed by its first byte.
+
+import {
+  ALWAYS_PRESENT,
+  DENSE,
+  DEVIATION,
+  LARGE,
+  MEAN,
+  MISSING_BEYOND,
+  PRESENCE_BITS,
+  QUANTITY_AGE,
+  SCALED_MAX,
+  SQUASHED_BEYOND,
+  STANDARD_DEVIATION,
+  TALLY,
+} from "../../../src/structures/columns";
+import { clamp, squash } from "./math";
+
+export function isDense(record: usize): bool {
+  return load<u32>(record, 4 * TALLY) >= DENSE;
+}
+
+export function storedAge(record: usize): i32 {
+  return (load<u32>(record, 4 * TALLY) & ~DENSE) >>> PRESENCE_BITS;
+}
+
+export function isQuantity(record: usize): bool {
+  return storedAge(record) > QUANTITY_AGE;
+}
+
+export function presenceOf(record: usize): f64 {
+  return f64(load<u32>(record, 4 * TALLY) & ALWAYS_PRESENT) / ALWAYS_PRESENT;
+}
+
+export function mean(record: usize): f64 {
+  return load<f32>(record, 4 * MEAN);
+}
+
+export function deviation(record: usize): f64 {
+  return load<f32>(record, 4 * DEVIATION);
+}
+
+export function typicalSize(record: usize): f64 {
+  return abs(mean(record)) + deviation(record);
+}
+
+export function isScaled(record: usize): bool {
+  return isDense(record) || typicalSize(record) > LARGE;
+}
+
+export function varies(record: usize): bool {
+  return deviation(record) > 0;
+}
+
+export function isZeroFar(record: usize): bool {
+  return abs(mean(record)) > MISSING_BEYOND * (STANDARD_DEVIATION * deviation(record));
+}
+
+export function scaleValue(record: usize, value: f64): f64 {
+  const dense = isDense(record);
+  if (dense && (!varies(record) || (value === 0 && isZeroFar(record)))) return 0;
+  const scaled = dense
+    ? (value - mean(record)) / (STANDARD_DEVIATION * deviation(record))
+    : value / typicalSize(record);
+  return clamp(SQUASHED_BEYOND * squash(scaled / SQUASHED_BEYOND), -SCALED_MAX, SCALED_MAX);
+}
+
+export function seek(ids: usize, count: u32, strideBytes: usize, id: u32): u32 {
+  let low: u32 = 0;
+  let high = count;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    const below = load<u32>(ids + strideBytes * middle) < id;
+    low = select(middle + 1, low, below);
+    high = select(high, middle, below);
+  }
+  return low;
+}
