@@ -1,4 +1,5 @@
 import { fail, show } from "../errors.js";
+import { requireKnownOptions } from "../memory/blueprint.js";
 import { readOption, real, whole } from "../memory/options.js";
 import { sqrt } from "../structures/math.js";
 import { Random } from "../structures/random.js";
@@ -7,6 +8,8 @@ import { Random } from "../structures/random.js";
 export type Expansion = (row: ArrayLike<number | null | undefined>) => number;
 
 const FEATURES_MAX = 1000000;
+const SPLINE_LEVELS_MAX = 16;
+const SPLINE_DEGREE_MAX = 5;
 
 function readCount(name: string, given: unknown): number {
   return readOption(whole(name, 1, 1, FEATURES_MAX), given ?? null);
@@ -72,4 +75,79 @@ export function fourierFeatures(
       return Math.SQRT2 * cosineOfTurns(turns);
     };
   });
+}
+
+/** The B-spline with knots at the whole numbers from 0 to `degree + 1`. */
+function bSpline(degree: number, at: number): number {
+  if (at <= 0 || at >= degree + 1) return 0;
+  if (degree === 1) return 1 - Math.abs(at - 1);
+  return (at * bSpline(degree - 1, at) + (degree + 1 - at) * bSpline(degree - 1, at - 1)) / degree;
+}
+
+/**
+ * Functions on 0 to 1 that, with a constant, span the splines of 2^levels equal pieces: the powers,
+ * then for each halving a B-spline at each new knot. The usual B-splines would all change with the
+ * knots, and truncated powers are too nearly collinear for columns of 32 bits.
+ */
+function splineBasis(levels: number, degree: number): ((place: number) => number)[] {
+  const basis: ((place: number) => number)[] = [];
+  for (let power = 1; power <= degree; power++) {
+    basis.push((place) => {
+      let product = 1;
+      for (let i = 0; i < power; i++) product *= 2 * place - 1;
+      return product;
+    });
+  }
+  const middleKnot = (degree + 1) >> 1;
+  for (let pieces = 2; pieces <= 1 << levels; pieces *= 2) {
+    for (let knot = 1; knot < pieces; knot += 2) {
+      basis.push((place) => bSpline(degree, place * pieces - knot + middleKnot));
+    }
+  }
+  return basis;
+}
+
+/** For each channel, where a row's value lies in its range, from 0 to 1. */
+function readRanges(ranges: unknown): Expansion[] {
+  if (!Array.isArray(ranges) || ranges.length === 0) {
+    fail("INVALID_OPTION", `ranges is ${show(ranges)}: give a [low, high] for each channel`);
+  }
+  const dimension = ranges.length;
+  return Array.from(ranges, (range, j) => {
+    const [low, high] = Array.isArray(range) && range.length === 2 ? range : [];
+    if (![low, high].every(Number.isFinite) || low >= high || !Number.isFinite(high - low)) {
+      fail("INVALID_OPTION", `range ${j} must be [low, high]: two finite numbers, the lower first`);
+    }
+    return (row) => {
+      requireWidth(row, dimension);
+      return Math.min(1, Math.max(0, ((row[j] ?? Number.NaN) - low) / (high - low)));
+    };
+  });
+}
+
+/**
+ * Splines of each channel, cubic by default, over its `[low, high]` halved `levels` times. They are
+ * level outside that range. The list for one level begins with the list for the level below, and
+ * feature `i` reads channel `i % ranges.length`.
+ */
+export function splineFeatures(
+  ranges: readonly (readonly number[])[],
+  levels: number,
+  options: { degree?: number } = {},
+): Expansion[] {
+  const places = readRanges(ranges);
+  readOption(whole("levels", 0, 0, SPLINE_LEVELS_MAX), levels ?? null);
+  requireKnownOptions("splineFeatures", options, ["degree"]);
+  const degree = readOption(whole("degree", 3, 1, SPLINE_DEGREE_MAX), options.degree);
+  const basis = splineBasis(levels, degree);
+  if (basis.length * places.length > FEATURES_MAX) {
+    fail("LIMIT_EXCEEDED", `that is over ${FEATURES_MAX} features: lower the levels`);
+  }
+  return basis.flatMap((curve) =>
+    places.map(
+      (placeOf): Expansion =>
+        (row) =>
+          curve(placeOf(row)),
+    ),
+  );
 }

@@ -6,6 +6,7 @@ export {
   type Expansion,
   fourierFeatures,
   polynomialFeatures,
+  splineFeatures,
 } from "../../src/features/expansions.js";
 export type { Dfls, DflsOptions } from "../../src/models/dense/dfls.js";
 export * from "../basics.js";

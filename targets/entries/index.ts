@@ -28,6 +28,7 @@ export {
   type Expansion,
   fourierFeatures,
   polynomialFeatures,
+  splineFeatures,
 } from "../../src/features/expansions.js";
 export type { Columns } from "../../src/models/dense/arrivals.js";
 export type { Dfls, DflsOptions } from "../../src/models/dense/dfls.js";
