@@ -1,4 +1,4 @@
-import { roofsDeclaration } from "../../src/learners/roofs.js";
+import { roofsDeclaration } from "../../src/learners/roofs/index.js";
 import { createDense, denseMethod } from "../../src/models/dense/dense-model.js";
 import { Roofs, type RoofsOptions } from "../../src/models/dense/roofs.js";
 import { columnMatrix } from "../column-matrix.js";

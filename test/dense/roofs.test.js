@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import {
   corruptedTargets,
   fScore,
@@ -54,6 +54,43 @@ test("a corrupted target of any size, and a large offset, leave the fit alone", 
   );
   expect(fScore(cleanRowsOf(model), cleanRows)).toBeGreaterThan(0.99);
   for (const { id, weight } of model.top(3)) expect(weight).toBeCloseTo(weights[id], 1);
+});
+
+describe.each([0.15, 0.25, 0.4])("with %s of the targets moved by one amount", (share) => {
+  test.each([5, -10, 1e6])("of %s, it finds them and the weights", (amount) => {
+    const { columns, targets, weights, support } = problem(0, 0.3);
+    const moved = range(Math.round(share * targets.length));
+    const model = roofs({ rows: 301, features: 5 });
+    const ids = model.fit(
+      columns,
+      targets.map((target, row) => (row < moved.length ? target + amount : target)),
+    );
+    expect(model.corruptedRows.slice(0, moved.length)).toEqual(moved);
+    expect(model.corruptedShare).toBeLessThan(share + 0.02);
+    expect(Math.abs(model.intercept)).toBeLessThan(0.1);
+    model.addFeatures(columns, { ids });
+    for (const { id, weight } of model.top(3)) {
+      expect(support).toContain(id);
+      expect(Math.abs(weight - weights[id])).toBeLessThan(0.1);
+    }
+  });
+
+  test.each([5, 1e3])(
+    "of %s, a column that arrives later and explains them clears them",
+    (amount) => {
+      const { columns, targets } = problem(0, 0.3);
+      const category = targets.map((_, row) => Number(row < share * targets.length));
+      const model = roofs({ rows: 301, features: 6 });
+      model.fit(
+        columns,
+        targets.map((target, row) => target + amount * category[row]),
+      );
+      expect(model.corruptedShare).toBeGreaterThan(share - 0.01);
+      model.addFeatures({ category });
+      expect(model.top(1)).toMatchObject([{ name: "category", weight: expect.closeTo(amount, 0) }]);
+      expect(model.corruptedShare).toBeLessThan(0.02);
+    },
+  );
 });
 
 test.each([40, 41, 42, 43])("the kernel gives the JS path's bytes on %s rows", (rows) => {

@@ -1,4 +1,4 @@
-import { RoofsLearner, type roofsDeclaration } from "../../learners/roofs.js";
+import { RoofsLearner, type roofsDeclaration } from "../../learners/roofs/index.js";
 import type { OptionsOf } from "../../memory/options.js";
 import { requireConsistent } from "../../memory/snapshot.js";
 import type { Store } from "../../memory/store.js";

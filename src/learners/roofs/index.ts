@@ -3,13 +3,13 @@
 // Update, for each batch of columns: rounds of three steps. Fit the rows held to be clean, drop the
 // lightest columns, and judge again by their residuals which rows are clean and which corrupted.
 
-import { part } from "../memory/layout.js";
-import { real, whole } from "../memory/options.js";
-import type { Store } from "../memory/store.js";
-import { type ColumnTable, columnTableParts } from "../structures/column-table.js";
-import { conjugateGradients, type LinearSystem } from "../structures/conjugate-gradients.js";
-import { cutter, dot, isWithin } from "../structures/linear-algebra.js";
-import { clamp, sqrt } from "../structures/math.js";
+import { part } from "../../memory/layout.js";
+import { real, whole } from "../../memory/options.js";
+import type { Store } from "../../memory/store.js";
+import { type ColumnTable, columnTableParts } from "../../structures/column-table.js";
+import { conjugateGradients, type LinearSystem } from "../../structures/conjugate-gradients.js";
+import { cutter, dot, isWithin } from "../../structures/linear-algebra.js";
+import { clamp, sqrt } from "../../structures/math.js";
 import {
   COLUMN_NAME_BYTES,
   FEATURES,
@@ -18,14 +18,17 @@ import {
   type Shaped,
   SIZE_MAX,
   sized,
-} from "./shaped.js";
+} from "../shaped.js";
+import { cleanCount, offCentre } from "./residuals.js";
 
 const [RIDGE, OFFERED] = [0, 1];
 const OPTIMISM_MOST = 4;
-/** The paper's 2 cuts normal noise at 2.5 deviations, and so calls 1% of clean rows corrupted. */
-const LENIENCE = 3;
 const BATCH_SIZE_MOST = 100;
 const ROUNDS_MAX = 30;
+/** Fits to the best half of the rows, to get away from a group of corrupted ones. */
+const HALF_FITS = 3;
+/** Fewer rows have no median, and a weight would only hide their corruption. */
+const CATEGORY_ROWS_LEAST = 3;
 const SOLVER_STEPS_MAX = 40;
 /** Each round's fit takes the gradient down to this share. */
 const SOLVER_GAIN = 0.02;
@@ -62,25 +65,6 @@ export const roofsDeclaration = {
     ],
   }),
 } as const satisfies Shaped;
-
-/** Equation 5: how many of the sorted residual sizes belong to clean rows. */
-function cleanCount(sizes: Float64Array, rows: number): number {
-  const half = Math.ceil(rows / 2);
-  let clean = half;
-  let squares = 0;
-  for (let count = half + 1, typical = 0; count <= rows; count++) {
-    squares += sizes[count - half - 1] * sizes[count - half - 1];
-    const meanSquare = squares / (count - half);
-    while (
-      typical + 1 < rows &&
-      sizes[typical] * sizes[typical] + sizes[typical + 1] * sizes[typical + 1] < 2 * meanSquare
-    ) {
-      typical++;
-    }
-    if (sizes[count - 1] * (typical + 1) <= LENIENCE * count * sizes[typical]) clean = count;
-  }
-  return clean;
-}
 
 export class RoofsLearner implements LinearSystem {
   readonly solution: Float64Array;
@@ -133,14 +117,18 @@ export class RoofsLearner implements LinearSystem {
     this.state[OFFERED] += arrived;
     this.table.loadMatrix();
     this.findErrors();
+    for (let slot = this.table.slots - arrived; slot < this.table.slots; slot++) {
+      this.weighByCorruptedRows(slot);
+    }
     let before = Number.POSITIVE_INFINITY;
+    let restarted = false;
     for (let round = 0; round < ROUNDS_MAX; round++) {
       this.fitCleanRows();
-      this.findErrors();
+      if (!restarted) restarted = this.restartFromTightestHalf();
       const clean = this.cleanRows();
       const freedom = this.freedom(clean);
-      const noise = this.cleanSquares() / Math.max(1, clean - freedom);
-      this.tuneRidge(noise, freedom, clean);
+      const noise = this.noise(clean);
+      this.tuneRidge(clean);
       const changed = this.judgeRows(freedom / clean);
       const excess = this.table.slots - 1 - this.features;
       const settled = changed <= clean * GAIN_LEAST && noise >= before * (1 - GAIN_LEAST);
@@ -179,6 +167,50 @@ export class RoofsLearner implements LinearSystem {
     for (let j = 1; j < size; j++) residual[j] -= this.state[RIDGE] * solution[j];
     const tolerance = SOLVER_GAIN * sqrt(dot(residual, 0, residual, 0, size));
     conjugateGradients(this, size, SOLVER_STEPS_MAX, tolerance, false);
+    this.findErrors();
+  }
+
+  /** Least trimmed squares, for a fit that lies between two groups of rows. Returns whether it did. */
+  private restartFromTightestHalf(): boolean {
+    const { table, byRow } = this;
+    byRow.set(this.errors);
+    const centre = offCentre(byRow.subarray(0, table.rows).sort());
+    if (Math.abs(centre) <= this.roundingError()) return false;
+    table.weights[0] += centre;
+    this.findErrors();
+    for (let fit = 0; fit < HALF_FITS; fit++) {
+      this.judgeRows(0, 0.5);
+      this.tuneRidge(this.cleanRows());
+      this.fitCleanRows();
+    }
+    return true;
+  }
+
+  /**
+   * Until its column arrives, a category with a large effect looks like corruption, and then no
+   * clean row can give it a weight. Such a column starts from the median that the other rows ask for.
+   */
+  private weighByCorruptedRows(slot: number): void {
+    const { table, byRow, corrupted, errors } = this;
+    const column = table.columns.subarray(slot * table.rows, (slot + 1) * table.rows);
+    const usual = column[corrupted.indexOf(0)];
+    let count = 0;
+    for (let i = 0; i < table.rows; i++) {
+      if (column[i] === usual) continue;
+      if (!corrupted[i]) return;
+      byRow[count++] = errors[i] / (column[i] - usual);
+    }
+    if (count < CATEGORY_ROWS_LEAST) return;
+    table.weights[slot] = byRow.subarray(0, count).sort()[count >> 1];
+    table.weights[0] -= table.weights[slot] * usual;
+    this.findErrors();
+    this.judgeRows(0);
+    this.tuneRidge(this.cleanRows());
+  }
+
+  private roundingError(): number {
+    const { weights, slots } = this.table;
+    return ROUNDING * sqrt(dot(weights, 1, weights, 1, slots - 1));
   }
 
   private cleanRows(): number {
@@ -187,12 +219,13 @@ export class RoofsLearner implements LinearSystem {
     return Math.max(1, count);
   }
 
-  private cleanSquares(): number {
+  /** The variance that the fit leaves in the clean rows. */
+  private noise(clean: number): number {
     let sum = 0;
     for (let i = this.table.rows - 1; i >= 0; i--) {
       if (!this.corrupted[i]) sum += this.errors[i] * this.errors[i];
     }
-    return sum;
+    return sum / Math.max(1, clean - this.freedom(clean));
   }
 
   /** The degrees of freedom that a ridge fit takes, were its columns independent. */
@@ -206,28 +239,28 @@ export class RoofsLearner implements LinearSystem {
    * Features yet to arrive act as noise, which a plain fit of many columns would learn by heart.
    * The ridge is the noise's variance over a weight's (MacKay), and fades as the fit gets exact.
    */
-  private tuneRidge(noise: number, freedom: number, clean: number): void {
+  private tuneRidge(clean: number): void {
     const { weights, slots } = this.table;
     const squares = dot(weights, 1, weights, 1, slots - 1);
     // Columns that beat many others look better than they are.
     const optimism = clamp(this.state[OFFERED] / (slots - 1), 1, OPTIMISM_MOST);
-    if (squares > 0)
-      this.state[RIDGE] = clamp((optimism * noise * freedom) / squares, 1e-9 * clean, clean);
+    if (squares === 0) return;
+    const ridge = (optimism * this.noise(clean) * this.freedom(clean)) / squares;
+    this.state[RIDGE] = clamp(ridge, 1e-9 * clean, clean);
   }
 
   /** Returns how many rows changed sides. A fitted row's error is taken as if it were left out. */
-  private judgeRows(leverage: number): number {
+  private judgeRows(leverage: number, share = this.corruptedShare): number {
     const { table, errors, corrupted } = this;
-    const { rows, weights, slots } = table;
+    const { rows } = table;
     const inflation = 1 / Math.max(0.01, 1 - leverage);
-    const least = ROUNDING * sqrt(dot(weights, 1, weights, 1, slots - 1));
+    const least = this.roundingError();
     const sizeOf = (i: number): number =>
       Math.max(least, Math.abs(errors[i]) * (corrupted[i] ? 1 : inflation));
     const sizes = this.byRow.subarray(0, rows);
     for (let i = 0; i < rows; i++) sizes[i] = sizeOf(i);
     sizes.sort();
-    const known = this.corruptedShare >= 0;
-    const clean = known ? rows - Math.round(this.corruptedShare * rows) : cleanCount(sizes, rows);
+    const clean = share >= 0 ? rows - Math.round(share * rows) : cleanCount(sizes, rows);
     let changed = 0;
     for (let i = 0; i < rows; i++) {
       const verdict = sizeOf(i) > sizes[clean - 1] ? 1 : 0;
