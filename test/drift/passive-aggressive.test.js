@@ -1,8 +1,9 @@
 import { describe, expect, test } from "vitest";
+import { olsfStep } from "../../bench/lib/olsf-reference.js";
 import { Random } from "../../src/structures/random.js";
 import { classifier, load, sparse } from "../../targets/entries/index.js";
 import { learnAll, onlineError, stream } from "../support/streams.js";
-import { dense, dot, l1Norm, olsfStep, regularizedStep } from "./plain.js";
+import { dense, dot, l1Norm, regularizedStep } from "./plain.js";
 
 const DIMENSION = 24;
 
@@ -59,6 +60,42 @@ describe.each(["olsf", "flls"])("%s", (method) => {
       }
     },
   );
+});
+
+/** One of 16 telling features from `firstId` on, beside some never seen before. 5% of labels are wrong. */
+function amongOneOffs(count, firstId, oneOffValues, random) {
+  return Array.from({ length: count }, () => {
+    const telling = random.below(16);
+    const ids = [firstId + telling, ...oneOffValues.map(() => 1000 + random.below(2 ** 31))];
+    return { x: sparse(ids, [1, ...oneOffValues]), y: telling < 8 !== random.uniform() < 0.05 };
+  });
+}
+
+describe.each(["olsf", "flls"])("%s with a full table", (method) => {
+  test.each([
+    ["1KiB", [1]],
+    ["8KiB", [1]],
+    ["2KiB", [2]],
+    ["8KiB", [1, 1, 1, 1, 1, 1]],
+  ])("of %s keeps learning among one-off features of values %j", (budget, values) => {
+    const random = new Random(5);
+    const model = classifier({ method, budget });
+    for (const firstId of [0, 100]) {
+      learnAll(model, amongOneOffs(15000, firstId, values, random));
+      expect(onlineError(model, amongOneOffs(2000, firstId, values, random))).toBeLessThan(0.15);
+    }
+  });
+
+  test("shrinks only on a mistake with a feature that it does not hold", () => {
+    const model = classifier({ method, variant: "hard-margin", features: 3 });
+    const untouched = () => model.top().find(({ id }) => id === 1).weight;
+    for (const id of [1, 2, 3]) model.learn(sparse([id]), true);
+    model.learn(sparse([2]), false);
+    model.learn(sparse([3, 4]), true);
+    expect(untouched()).toBe(1);
+    model.learn(sparse([3, 4]), false, 0.5);
+    expect(untouched()).toBeCloseTo(3 / 3.5, 6);
+  });
 });
 
 describe.each(REGULARIZED)("regularized-pa %j", (own) => {

@@ -13,21 +13,6 @@ export function dense({ ids, values }, dimension, unitLength) {
   return unitLength ? times(1 / Math.hypot(...x), x) : x;
 }
 
-/** Algorithms 1 to 3 of OLSF. `z` is the example times its label. */
-export function olsfStep(w, z, dimension, { variant, aggressiveness, radius, featureShare }) {
-  const loss = Math.max(0, 1 - dot(w, z));
-  const step = {
-    "hard-margin": loss / dot(z, z),
-    "linear-slack": Math.min(aggressiveness, loss / dot(z, z)),
-    "quadratic-slack": loss / (dot(z, z) + 1 / (2 * aggressiveness)),
-  }[variant];
-  const moved = plus(w, step, z);
-  const projected = times(Math.min(1, radius / l1Norm(moved)), moved);
-  const kept = Math.max(1, Math.floor(featureShare * dimension));
-  const least = projected.map(Math.abs).sort((a, b) => b - a)[kept - 1];
-  return projected.map((value) => (Math.abs(value) >= least ? value : 0));
-}
-
 function intoL2Ball(w, radius) {
   return times(Math.min(1, radius / Math.hypot(...w)), w);
 }

@@ -4,7 +4,8 @@
 //
 // Update:  weights += step · label · values,  step = hinge loss / |values|², which a slack softens
 // A new feature starts from zero. Then the weights are scaled into an L1 ball of `radius`, and
-// truncated to a share of the features that have arrived so far.
+// truncated to a share of the features that have arrived so far. The papers keep every weight; here
+// a mistake that finds the table full also shrinks them a little.
 
 import type { Example } from "../../features/example.js";
 import { BINARY, type LayoutRequest, type Part, part } from "../../memory/layout.js";
@@ -23,12 +24,14 @@ class Olsf extends MarginLearner {
   private readonly variant: unknown;
   /** The ids from the lowest seen to the highest stand for the paper's growing feature space. */
   private readonly idRange: Uint32Array;
+  private readonly capacity: number;
 
   constructor(store: Store) {
     super(store);
     this.settings = store.settings;
     this.variant = store.method.options[0].choices?.[store.settings.variant];
     this.idRange = store.parts.idRange as Uint32Array;
+    this.capacity = store.parts.tableWeights.length;
   }
 
   override learn(example: Example, target: number, weight: number, scores: Float64Array): void {
@@ -42,12 +45,29 @@ class Olsf extends MarginLearner {
 
   protected update(example: Example, weight: number): void {
     const { radius, featureShare } = this.settings;
+    if (this.isCrowdedOut(example)) this.makeWay(weight);
     this.move(example, this.step(weight));
     const norm = this.weights.l1Norm();
     this.weights.scale(norm > radius ? radius / norm : 1);
     const dimension = this.idRange[HIGHEST] - this.idRange[LOWEST] + 1;
     // The nudge keeps 0.29 of 100 from rounding down to 28.
     this.weights.truncate(Math.max(1, Math.floor(featureShare * dimension + 1e-9)));
+  }
+
+  /** Whether the example was a mistake, and has a feature for which the table has no room. */
+  private isCrowdedOut({ ids, start, end }: Example): boolean {
+    if (this.goal - this.margin < 1 || this.weights.size() < this.capacity) return false;
+    for (let i = start; i < end; i++) if (this.weights.get(ids[i], 0) === 0) return true;
+    return false;
+  }
+
+  /**
+   * Takes one entry's share off the L1 norm. One-off features that met a wrong label would otherwise
+   * fill the table for good, each as heavy as any step that a true feature could bring. A fixed ball
+   * that is tight enough to stop them is too tight for text.
+   */
+  private makeWay(weight: number): void {
+    this.weights.scale(this.capacity / (this.capacity + Math.min(1, weight)));
   }
 
   private step(weight: number): number {
