@@ -110,27 +110,23 @@ export function sofsSource(
 
 /**
  * Section 5.1 of Sun and Barbu: any two features correlate by 0.5, and every tenth id has a weight
- * of 1. With `alternating` signs the common factor cancels out of the labels.
+ * of 1. `independent` leaves out the factor that they have in common.
  */
 export function correlatedSource(
-  shape: { dimension: number; informative: number; regression: boolean; alternating?: boolean },
+  shape: { dimension: number; informative: number; regression: boolean; independent?: boolean },
   seed: number,
 ): Source {
   const { dimension, informative } = shape;
   const draws = new Draws(new Random(seed));
   const trueIds = Array.from({ length: informative }, (_, j) => 10 * (j + 1));
-  const weights = trueIds.map((_, j) => (shape.alternating && j % 2 ? -1 : 1));
   return source(trueIds, dimension, (ids, values, start) => {
-    const common = draws.normal();
+    const common = shape.independent ? 0 : draws.normal();
     for (let i = 0; i < dimension; i++) {
       ids[start + i] = i + 1;
       // A zero would send the whole piece through the slower path that tidies examples.
       values[start + i] = common + draws.normal() || 1e-9;
     }
-    const target = trueIds.reduce(
-      (sum, id, j) => sum + weights[j] * values[start + id - 1],
-      draws.normal(),
-    );
+    const target = trueIds.reduce((sum, id) => sum + values[start + id - 1], draws.normal());
     return shape.regression ? target : target >= 0 ? 1 : -1;
   });
 }

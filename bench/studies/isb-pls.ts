@@ -3,7 +3,7 @@ import { type FactorStep, factorStream, range } from "../lib/dense-generators.js
 import { mean, percent, printTable, seeds } from "../lib/report.js";
 
 // The paper's section 4.1: 60 channels in three groups, two components of 20, switches after
-// samples 100 and 300.
+// samples 100 and 300. Its steady stream is the first 100 samples, with nothing forgotten.
 
 const RUNS = 200;
 const SHAPE = { dimension: 60, components: 2, features: 20 };
@@ -32,7 +32,11 @@ const marks = new Set(
   Object.values(STARTS).flatMap((start) => DELAYS.map((delay) => start + delay)),
 );
 
-function track(title: string, options: IsbPlsOptions): Record<string, string>[] {
+function track(
+  title: string,
+  options: IsbPlsOptions,
+  starts: Record<string, number> = STARTS,
+): Record<string, string>[] {
   const runs = streams.map((stream) => {
     const model = isbPls({ ...SHAPE, ...options });
     return stream.map((step, t) => {
@@ -45,7 +49,7 @@ function track(title: string, options: IsbPlsOptions): Record<string, string>[] 
     range(3)
       .map((k) => Math.round(100 * mean(runs.map((run) => run[t - 1][k]))))
       .join(" / ");
-  return Object.entries(STARTS).map(([name, start]) => ({
+  return Object.entries(starts).map(([name, start]) => ({
     Setting: title,
     "Samples after": name,
     ...Object.fromEntries(DELAYS.map((delay) => [`+${delay}`, cellAt(start + delay)])),
@@ -53,6 +57,7 @@ function track(title: string, options: IsbPlsOptions): Record<string, string>[] 
 }
 
 printTable(`Percent right in component 1 / component 2 / both together, ${RUNS} runs`, [
+  ...track("1, as in the paper", { halfLife: 0 }, { "the start": 0 }),
   ...track("0.98, as in the paper", { halfLife: halfLifeOf(0.98) }),
   ...track("0.98, not standardised", { halfLife: halfLifeOf(0.98), standardise: false }),
   ...track("0.95", { halfLife: halfLifeOf(0.95) }),

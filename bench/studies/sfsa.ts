@@ -68,10 +68,12 @@ report({
   regression: true,
   forms: [SGDT, SFSA, NESTEROV],
 });
-report({
-  title: "Correlated classification with alternating signs",
-  source: correlatedSource({ ...SHAPE, regression: false, alternating: true }, 1),
-  examples: 10_000,
-  tests: 1000,
-  forms: [SGDT, SFSA],
-});
+for (const examples of [3000, 10_000, 30_000]) {
+  report({
+    title: "Classification with independent features",
+    source: correlatedSource({ ...SHAPE, regression: false, independent: true }, 1),
+    examples,
+    tests: 1000,
+    forms: [SGDT, SFSA],
+  });
+}
