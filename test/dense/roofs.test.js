@@ -86,11 +86,35 @@ describe.each([0.15, 0.25, 0.4])("with %s of the targets moved by one amount", (
         targets.map((target, row) => target + amount * category[row]),
       );
       expect(model.corruptedShare).toBeGreaterThan(share - 0.01);
-      model.addFeatures({ category });
+      model.addFeatures({ category: category.with(300, null) });
       expect(model.top(1)).toMatchObject([{ name: "category", weight: expect.closeTo(amount, 0) }]);
       expect(model.corruptedShare).toBeLessThan(0.02);
     },
   );
+});
+
+test("rows that are wrong in a column too do not give it its weight", () => {
+  const { columns, targets } = problem(0, 0.1);
+  const late = normalColumns(1, 301, new Random(8))[0];
+  const model = roofs({ rows: 301, features: 6 });
+  model.fit(
+    columns,
+    targets.map((target, row) => (row < 30 ? -200 : target + late[row])),
+  );
+  model.addFeatures({ late: late.map((value, row) => (row < 30 ? 40 : value)) });
+  expect(model.features.find(({ name }) => name === "late").weight).toBeCloseTo(1, 1);
+  expect(model.corruptedRows.slice(0, 30)).toEqual(range(30));
+});
+
+test("a rare column whose rows happen to be corrupted does not hide them", () => {
+  const { columns, targets } = problem(0, 0.1);
+  const model = roofs({ rows: 301, features: 8 });
+  model.fit(
+    columns,
+    targets.map((target, row) => (row < 90 ? target + 20 : target)),
+  );
+  model.addFeatures([targets.map((_, row) => Number(row < 4))]);
+  expect(model.corruptedRows.slice(0, 90)).toEqual(range(90));
 });
 
 test.each([40, 41, 42, 43])("the kernel gives the JS path's bytes on %s rows", (rows) => {

@@ -19,6 +19,7 @@ import {
   SIZE_MAX,
   sized,
 } from "../shaped.js";
+import { categoryEffect } from "./category.js";
 import { cleanCount, offCentre } from "./residuals.js";
 
 const [RIDGE, OFFERED] = [0, 1];
@@ -27,8 +28,6 @@ const BATCH_SIZE_MOST = 100;
 const ROUNDS_MAX = 30;
 /** Fits to the best half of the rows, to get away from a group of corrupted ones. */
 const HALF_FITS = 3;
-/** Fewer rows have no median, and a weight would only hide their corruption. */
-const CATEGORY_ROWS_LEAST = 3;
 const SOLVER_STEPS_MAX = 40;
 /** Each round's fit takes the gradient down to this share. */
 const SOLVER_GAIN = 0.02;
@@ -118,7 +117,7 @@ export class RoofsLearner implements LinearSystem {
     this.table.loadMatrix();
     this.findErrors();
     for (let slot = this.table.slots - arrived; slot < this.table.slots; slot++) {
-      this.weighByCorruptedRows(slot);
+      this.weighCategory(slot);
     }
     let before = Number.POSITIVE_INFINITY;
     let restarted = false;
@@ -186,23 +185,13 @@ export class RoofsLearner implements LinearSystem {
     return true;
   }
 
-  /**
-   * Until its column arrives, a category with a large effect looks like corruption, and then no
-   * clean row can give it a weight. Such a column starts from the median that the other rows ask for.
-   */
-  private weighByCorruptedRows(slot: number): void {
-    const { table, byRow, corrupted, errors } = this;
-    const column = table.columns.subarray(slot * table.rows, (slot + 1) * table.rows);
-    const usual = column[corrupted.indexOf(0)];
-    let count = 0;
-    for (let i = 0; i < table.rows; i++) {
-      if (column[i] === usual) continue;
-      if (!corrupted[i]) return;
-      byRow[count++] = errors[i] / (column[i] - usual);
-    }
-    if (count < CATEGORY_ROWS_LEAST) return;
-    table.weights[slot] = byRow.subarray(0, count).sort()[count >> 1];
-    table.weights[0] -= table.weights[slot] * usual;
+  private weighCategory(slot: number): void {
+    const { columns, rows, weights } = this.table;
+    const column = columns.subarray(slot * rows, (slot + 1) * rows);
+    const effect = categoryEffect(column, this.errors, this.corrupted, this.byRow);
+    if (!effect) return;
+    weights[slot] = effect.weight;
+    weights[0] -= effect.weight * effect.usual;
     this.findErrors();
     this.judgeRows(0);
     this.tuneRidge(this.cleanRows());
