@@ -17,6 +17,8 @@ export interface FileBatch {
   labels: Label[];
   /** The line that each example starts on. */
   lines: number[];
+  /** Each example as the file has it, unless a kernel read whole blocks. */
+  rows?: FileRow[];
   weights?: number[];
   nameOf?: (id: number) => string | undefined;
 }
@@ -84,7 +86,7 @@ export class Batcher {
     const nameOf = reader.namesOf && namer(reader, rows, ids, offsets);
     const quantities = reader.takeQuantities?.();
     const lines = rows.map(({ line }) => line);
-    return { ids, values, offsets, quantities, labels, weights, lines, nameOf };
+    return { ids, values, offsets, quantities, labels, weights, lines, rows, nameOf };
   }
 
   private grow(length: number): void {

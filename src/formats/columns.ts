@@ -16,6 +16,8 @@ export interface Column {
 export interface ColumnChoices extends Partial<Record<FieldKind, string[]>> {
   label?: string;
   weight?: string;
+  /** Says whose each row is, and is no feature. */
+  by?: string;
   regression?: boolean;
 }
 
@@ -26,6 +28,8 @@ export interface ColumnPlan {
   kinds: (FieldKind | undefined)[];
   label: number;
   weight: number;
+  /** The column that `by` names. */
+  person?: number;
 }
 
 const LABEL_NAMES = ["label", "target", "class", "y", "labels", "outcome"];
@@ -143,6 +147,8 @@ export function planColumns(columns: Column[], choices: ColumnChoices): ColumnPl
   const names = columns.map(({ name }) => name);
   const chosen = chosenKinds(names, choices);
   const weight = choices.weight === undefined ? -1 : findColumn(names, choices.weight, "--weight");
+  const person = choices.by === undefined ? undefined : findColumn(names, choices.by, "--by");
+  if (person !== undefined && !chosen.has(person)) chosen.set(person, "ignore");
   const free = [...names.keys()].filter((i) => !chosen.has(i) && i !== weight && !columns[i].spare);
   const label =
     choices.label === undefined
@@ -153,11 +159,14 @@ export function planColumns(columns: Column[], choices: ColumnChoices): ColumnPl
       fail("INVALID_OPTION", `${show(names[index])} is given two roles: choose one`);
     }
   }
+  if (person !== undefined && (person === label || chosen.get(person) !== "ignore")) {
+    fail("INVALID_OPTION", `${show(names[person])} is given to --by: give it no other role`);
+  }
   const kinds = columns.map((column, index) =>
     index === label || index === weight ? "ignore" : (chosen.get(index) ?? inferKind(column)),
   );
   if (kinds.every((kind) => kind === "ignore")) {
     fail("INVALID_OPTION", "no column is left to learn from: check --delimiter and --ignore");
   }
-  return { names, kinds, label, weight };
+  return { names, kinds, label, weight, person };
 }

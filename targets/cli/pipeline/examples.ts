@@ -37,6 +37,8 @@ export interface Examples {
   /** The labels of the first rows, as the file has them. */
   firstLabels(): Promise<Label[]>;
   batches(): AsyncGenerator<FileBatch>;
+  /** What each example has in the column of `--by`, or `undefined` where that is empty. */
+  peopleOf(batch: FileBatch): unknown[];
 }
 
 export function trainedAs(model: Classifier | Regressor): Trained {
@@ -79,6 +81,7 @@ export async function openExamples(
       ...open.columns,
     },
     firstLabels: async () => (await sampleLabels(open, access)).classes().map(({ label }) => label),
+    peopleOf: ({ rows = [] }) => rows.map(({ text }) => open.personReader?.labelOf(text)),
     async *batches() {
       const badRows = new BadRows(file);
       const labels = new LabelReader(rules);

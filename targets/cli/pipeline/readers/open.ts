@@ -48,6 +48,8 @@ export interface OpenReader {
   kernel?: KernelName;
   /** What a new model should save, if the format has columns. */
   columns?: SavedColumns;
+  /** Takes the column of `--by` for its label. */
+  personReader?: RowReader;
 }
 
 const NOTES_MAX = 12;
@@ -113,6 +115,11 @@ async function openDelimited(request: ReaderRequest): Promise<OpenReader> {
     reader: options.engine === "js" ? new TableReader(...parts) : fastTableReader(...parts),
     rows: (access) => dataRows(file, dialect, access),
     columns,
+    personReader: new TableReader(
+      dialect,
+      { ...plan, label: plan.person ?? -1, weight: -1 },
+      false,
+    ),
   };
 }
 
@@ -130,6 +137,7 @@ async function openJsonLines(request: ReaderRequest): Promise<OpenReader> {
     reader: new JsonLinesReader(plan, fields),
     rows: (access) => readRows(file, access),
     columns: toSave,
+    personReader: new JsonLinesReader({ ...plan, label: plan.person ?? -1 }, fields),
   };
 }
 

@@ -7,7 +7,7 @@ import type { OrderOptions } from "../rows/shuffle.js";
 import type { LineOptions } from "../text/input-file.js";
 
 /** The options that name columns. */
-export const COLUMN_ROLES = ["label", "weight", ...FIELD_KINDS] as const;
+export const COLUMN_ROLES = ["label", "weight", "by", ...FIELD_KINDS] as const;
 
 /** What a user may say of a file. Whatever is left out is detected. */
 export interface InputOptions extends LineOptions, OrderOptions, ColumnChoices {
