@@ -1,6 +1,7 @@
 import { awm } from "../runtime/methods/awm.js";
 import { dflsMethod } from "../runtime/methods/dfls.js";
 import { packed } from "../runtime/methods/packed.js";
+import { rankerMethod } from "../runtime/methods/ranker.js";
 import { roofsMethod } from "../runtime/methods/roofs.js";
 import { sfsa } from "../runtime/methods/sfsa.js";
 import { sgdt } from "../runtime/methods/sgdt.js";
@@ -59,4 +60,5 @@ export const registry = [
   explainMethod,
   deltoidsMethod,
   pmiMethod,
+  rankerMethod,
 ] as const satisfies readonly Registered[];

@@ -1,6 +1,6 @@
-import { fail } from "../errors.js";
 import type { Run } from "../learners/learner.js";
 import { marginOf, stretchOf } from "../structures/scores.js";
+import { requireUnchangedBase } from "./model.js";
 import type { SparseModel } from "./sparse-model.js";
 import type { Workspace } from "./workspace.js";
 
@@ -18,11 +18,7 @@ export class BaseLink {
   }
 
   requireUnchanged(): void {
-    if (this.model.examples === this.#examples) return;
-    fail(
-      "BASE_MISMATCH",
-      "the base has learned since this model was built on it: keep a base read-only",
-    );
+    requireUnchangedBase(this.model, this.#examples);
   }
 
   /** Turns a run's zeros into the softened scores that the personal part adds to. */

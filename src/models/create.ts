@@ -33,7 +33,9 @@ const CLASSIFIER_OPTIONS = [
 ];
 const NAME_BYTES_MIN = 64;
 
-function nameBytesOf({ names }: RegressorOptions): number {
+type NameOptions = Pick<RegressorOptions, "names">;
+
+export function nameBytesOf({ names }: NameOptions): number {
   if (names === undefined || names === false || names === 0) return 0;
   if (names === true) return NAME_BYTES_MIN;
   const bytes = parseBudget(names, "names");
@@ -47,7 +49,7 @@ function nameBytesOf({ names }: RegressorOptions): number {
 }
 
 /** `names: true` takes an eighth of the budget, but never what the method's smallest form needs. */
-function withShareForNames(blueprint: Blueprint, { names }: RegressorOptions): Blueprint {
+export function withShareForNames(blueprint: Blueprint, { names }: NameOptions): Blueprint {
   if (names !== true) return blueprint;
   const budgetBytes = blueprint.budgetBytes || DEFAULT_BUDGET_BYTES;
   const spareBytes = budgetBytes - arrange({ ...blueprint, budgetBytes: 0 }).totalBytes;

@@ -14,19 +14,20 @@ import { type MemoryReport, memoryReport } from "../memory/report.js";
 import { openStore } from "../memory/snapshot.js";
 import { Classifier } from "./classifier.js";
 import { build, classifierRecipe, regressorRecipe, TASK_NAMES } from "./create.js";
-import type { Model, Standalone } from "./model.js";
+import { Model, type Standalone } from "./model.js";
 import type {
   ClassifierOptions,
   MakeClassifier,
   MakePlan,
   MakeRegressor,
+  OnAnyBase,
   PlanOptions,
   RegressorOptions,
   Serving,
   Signature,
 } from "./option-types.js";
 import { Regressor } from "./regressor.js";
-import { restore } from "./restore.js";
+import { restore, restoreStandalone } from "./restore.js";
 
 export interface LoadOptions {
   engine?: Engine;
@@ -50,7 +51,7 @@ export interface MethodDescription {
 /** Opens what `save()` returned. Name the kind of model when it is not the import path's first. */
 export type Load<Usual extends Model> = <Loaded extends Model = Usual>(
   bytes: Uint8Array | ArrayBuffer,
-  options?: LoadOptions,
+  options?: OnAnyBase<LoadOptions>,
 ) => Loaded;
 
 /** The calls that an import path offers, for options that are only known at run time. */
@@ -109,13 +110,16 @@ function asBytes(given: unknown): Uint8Array | undefined {
   return isBuffer ? new Uint8Array(given as ArrayBuffer) : undefined;
 }
 
-function load(registry: Registry, given: unknown, options: LoadOptions): Model {
+function load(registry: Registry, given: unknown, options: OnAnyBase<LoadOptions>): Model {
   requireKnownOptions("load()", options, ["engine", "copy", "base", "rebase"]);
   const { engine, copy = true, rebase = false } = options;
   const bytes =
     asBytes(given) ??
     fail("NOT_A_SNAPSHOT", `load() was given ${show(given)}: give the bytes that save() returned`);
   const store = openStore(bytes, registry, copy);
+  if ((store.method as Registered).kind === "standalone") {
+    return restoreStandalone(store, readEngine(engine), openBase(registry, options), rebase);
+  }
   return restore(store, readEngine(engine), baseOf(registry, options), rebase);
 }
 
@@ -129,11 +133,20 @@ export function requireUsableBase(model: unknown): asserts model is Classifier {
 }
 
 /** A base given as bytes is used in place where its alignment allows. */
-function baseOf(registry: Registry, { base, engine }: LoadOptions): Classifier | undefined {
-  if (base === undefined) return undefined;
-  const bytes = asBytes(base);
-  const model = bytes ? load(registry, bytes, { engine, copy: bytes.byteOffset % 8 !== 0 }) : base;
-  requireUsableBase(model);
+export function openBase(
+  registry: Registry,
+  { base, engine }: OnAnyBase<LoadOptions>,
+): Model | undefined {
+  if (base === undefined || base instanceof Model) return base;
+  const bytes =
+    asBytes(base) ??
+    fail("INVALID_OPTION", `base is ${show(base)}: give a model, or the bytes that one saved`);
+  return load(registry, bytes, { engine, copy: bytes.byteOffset % 8 !== 0 });
+}
+
+function baseOf(registry: Registry, options: OnAnyBase<LoadOptions>): Classifier | undefined {
+  const model = openBase(registry, options);
+  if (model !== undefined) requireUsableBase(model);
   return model;
 }
 

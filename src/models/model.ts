@@ -56,14 +56,25 @@ export interface Standalone<Made extends Model = Model> extends Declaration {
   kind: "standalone";
   /** One line, for `kilolearn methods`. */
   summary: string;
+  /** Those of `MODEL_OPTIONS` that its models may have, beside `fieldBytes`. */
+  modelOptions?: readonly string[];
   /** For a method whose report needs more than its options, or says more, such as its shape. */
   plan?(options: object): MemoryReport;
   /** Wraps a loaded store, and refuses it with `requireConsistent` if it is not safe to run on. */
-  wrap(store: Store, engine: Engine): Made;
+  wrap(store: Store, engine: Engine, base?: Model): Made;
 }
 
-export function requireTopCount(count: number, counted: string): void {
+export function requireTopCount(count: number, counted: string, call = "top"): void {
   if (!(Number.isInteger(count) || count === Number.POSITIVE_INFINITY) || count < 0) {
-    fail("INVALID_OPTION", `top() was given ${show(count)}: give a whole number of ${counted}`);
+    fail("INVALID_OPTION", `${call}() was given ${show(count)}: give a whole number of ${counted}`);
   }
+}
+
+/** `examples` is how many the base had learned when a personal part was built on it. */
+export function requireUnchangedBase(base: Model | undefined, examples: number | undefined): void {
+  if (base?.examples === examples) return;
+  fail(
+    "BASE_MISMATCH",
+    "the base has learned since this model was built on it: keep a base read-only",
+  );
 }

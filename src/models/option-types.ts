@@ -4,6 +4,7 @@ import type { Budget } from "../memory/budget.js";
 import type { MemoryReport } from "../memory/report.js";
 import type { Classifier } from "./classifier.js";
 import type { Label, LabelOptions } from "./labels.js";
+import type { Model } from "./model.js";
 import type { Regressor } from "./regressor.js";
 
 // The types of the options that make a model. The exported interfaces take any option, for programs
@@ -118,7 +119,10 @@ export type MakeRegressor<Methods extends Signature> = <
   ...options: Optional<Checked<Given, IsOpen, ModelOptions, Methods>>
 ) => Regressor;
 
-type Planned = ModelOptions & ClassOptions & { regression?: boolean; columns?: unknown };
+/** The same options, with a model of any kind as their base. */
+export type OnAnyBase<Options> = Omit<Options, "base"> & { base?: Model | Uint8Array };
+
+type Planned = ModelOptions & OnAnyBase<ClassOptions> & { regression?: boolean; columns?: unknown };
 
 export type MakePlan<Methods extends Signature> = <
   const Given extends object | undefined = undefined,

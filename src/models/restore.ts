@@ -1,5 +1,4 @@
 import { areFieldsConsistent, dropCopiedKinds } from "../features/fields.js";
-import type { Method } from "../learners/learner.js";
 import type { Engine } from "../memory/blueprint.js";
 import { MODEL_OPTIONS, OTHER, REGRESSION } from "../memory/layout.js";
 import { requireConsistent } from "../memory/snapshot.js";
@@ -10,29 +9,41 @@ import { checkBase, recordBase, requireConsistentLearner } from "./consistency.j
 import type { Model, Standalone } from "./model.js";
 import { Regressor } from "./regressor.js";
 
-function requireStandaloneSettings({ method, task, settings }: Store): void {
+function requireStandaloneSettings(method: Standalone, { task, settings }: Store): void {
   const plain = MODEL_OPTIONS.every(
     ({ name, initial }) =>
       name === "fieldBytes" ||
+      method.modelOptions?.includes(name) ||
       method.options.some((own) => own.name === name) ||
       settings[name] === initial,
   );
   requireConsistent(task === OTHER && plain, "options");
 }
 
-/** Checks a store that came from a snapshot, and wraps it as the kind of model that it is. */
+/** Checks a store that came from a snapshot, and has its method wrap it. That checks the base's kind. */
+export function restoreStandalone(
+  store: Store,
+  engine: Engine,
+  base: Model | undefined,
+  rebase: boolean,
+): Model {
+  const method = store.method as Standalone;
+  const names = store.parts.names as Uint8Array | undefined;
+  requireStandaloneSettings(method, store);
+  requireConsistent(!names || areNamesConsistent(names), "names");
+  const isMoved = checkBase(store, base?.store, rebase);
+  const model = method.wrap(store, engine, base);
+  if (isMoved && base) recordBase(store, base.store);
+  return model;
+}
+
+/** Checks a store that came from a snapshot, and wraps it as a classifier or a regressor. */
 export function restore(
   store: Store,
   engine: Engine,
   base: Classifier | undefined,
   rebase: boolean,
 ): Model {
-  const method = store.method as Method | Standalone;
-  if (method.kind === "standalone") {
-    requireStandaloneSettings(store);
-    checkBase(store, base?.store, rebase);
-    return method.wrap(store, engine);
-  }
   requireConsistentLearner(store);
   const { fields, names } = store.parts as Record<string, Uint8Array | undefined>;
   requireConsistent(!fields || areFieldsConsistent(fields), "fields");

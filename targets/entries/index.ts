@@ -6,6 +6,7 @@ import { library } from "../../src/models/library.js";
 import { registry } from "../registry.js";
 
 export { dfls } from "../../runtime/methods/dfls.js";
+export { ranker } from "../../runtime/methods/ranker.js";
 export { roofs } from "../../runtime/methods/roofs.js";
 export {
   type Deltoid,
@@ -41,6 +42,10 @@ export { rap } from "../../src/models/dense/rap.js";
 export type { Roofs, RoofsOptions } from "../../src/models/dense/roofs.js";
 export type { Row } from "../../src/models/dense/values.js";
 export { type MergeOptions, merge } from "../../src/models/merge.js";
+export type { PairContribution } from "../../src/models/ranker/explanations.js";
+export type { RankerOptions } from "../../src/models/ranker/method.js";
+export type { Choice, Ranked, Ranker } from "../../src/models/ranker/ranker.js";
+export type { RankerItem } from "../../src/models/ranker/reading.js";
 export * from "../common.js";
 export type { SweepData, SweepOptions, SweepResult };
 

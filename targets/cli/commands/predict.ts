@@ -10,7 +10,7 @@ import { print } from "../system/terminal.js";
 import type { PredictFlags } from "./common/flags.js";
 import { readModel } from "./common/model-files.js";
 import { type Prediction, predictionText } from "./common/predictions.js";
-import { hasOwnCalls } from "./kinds.js";
+import { ownCommandsOf, requireAnswerFlags } from "./kinds.js";
 
 type Predictor = (scores: Float64Array, example: number) => Prediction;
 
@@ -44,9 +44,9 @@ async function predictorOf(model: Classifier | Regressor, input: Examples): Prom
 
 export async function predict(path: string, file: string, flags: PredictFlags): Promise<void> {
   const saved = readModel(path, flags);
-  if (hasOwnCalls(saved.method)) {
-    return (await import("./dense/index.js")).predictDense(saved, file, flags);
-  }
+  requireAnswerFlags(saved.method, flags);
+  const own = await ownCommandsOf(saved.method);
+  if (own) return own.predict(saved, file, flags);
   const model = saved as Classifier | Regressor;
   const input = await openExamples(file, flags, { trained: trainedAs(model), purpose: "predict" });
   const predictor = await predictorOf(model, input);

@@ -20,7 +20,7 @@ import {
   requireExamples,
   type Training,
 } from "./common/train-report.js";
-import { hasOwnCalls } from "./kinds.js";
+import { ownCommandsOf } from "./kinds.js";
 
 type Learning = Classifier | Regressor;
 
@@ -119,9 +119,8 @@ export async function train(file: string, flags: TrainFlags): Promise<void> {
   if (flags.save !== undefined) requireWritable(flags.save, [file, flags.test, flags.base]);
   const resumed = flags.resume === undefined ? undefined : readModel(flags.resume, flags);
   if (resumed) requireSameOptions(flags.resume as string, resumed, flags);
-  if (hasOwnCalls(resumed?.method ?? flags.method)) {
-    return (await import("./dense/index.js")).trainDense(file, flags, resumed);
-  }
+  const own = await ownCommandsOf(resumed?.method ?? flags.method);
+  if (own) return own.train(file, flags, resumed);
   const { model, input } = await openRun(file, flags, resumed as Learning | undefined);
   // Opened first, so that a mistake in its name does not cost a long run.
   const testInput = await openTest(model, flags);

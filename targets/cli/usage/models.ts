@@ -48,6 +48,8 @@ function addPredict(program: Command): void {
     .argument("<file>", FILE)
     .option("--base <model>", BASE)
     .addOption(engineFlag())
+    .option("--top <count>", "for a ranker: only this many of the best items", wholeNumber)
+    .addOption(new Option("--choose", "for a ranker: pick one item, exploring").conflicts("top"))
     .option("--json", "print a JSON object a line");
   addTableFlags(
     addColumnFlags(command.optionsGroup("Input (the model knows its columns):")),

@@ -23,7 +23,9 @@ export interface TrainFlags extends ModelFlags, InputOptions, ViewFlags {
   names?: string | false;
 }
 
-export type PredictFlags = InputOptions & Omit<ViewFlags, "top">;
+export interface PredictFlags extends InputOptions, Partial<ViewFlags> {
+  choose?: boolean;
+}
 
 /** The library's options, for the flags that were given. */
 export function modelOptionsOf(flags: ModelFlags): Record<string, unknown> {
