@@ -106,7 +106,7 @@ export class PlainPacked {
   /** Returns the probe. */
   moveWeights(ids, residual, noise) {
     const scale = 1 / Math.sqrt(ids.length);
-    const sampled = Math.min(1, this.examples / 2048) * Math.min(5 / 16, 3 / 64 / scale);
+    const sampled = Math.min(1, this.examples / 1024) * Math.min(5 / 16, 3 / 64 / scale);
     const stride = Math.floor(Math.max(1, clamp(sampled / Math.abs(residual), 2 ** 20)));
     const gradient = Math.trunc(residual * scale * stride * 2 ** 20) / 2 ** 20;
     const tailRate =

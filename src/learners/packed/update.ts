@@ -57,7 +57,7 @@ export const INTERCEPT_STEP_SHARE = 1 / 4;
 export const SAMPLED_RESIDUAL = 5 / 16;
 export const SAMPLED_GRADIENT = 3 / 64;
 /** A short stream needs every update, so sampling sets in over this many examples. */
-export const UNSAMPLED_EXAMPLES = 2048;
+export const UNSAMPLED_EXAMPLES = 1024;
 export const STRIDE_MAX = 1048576;
 /** Of a regressor, in standard deviations of its target. */
 export const RESIDUAL_MAX = 64;
