@@ -3,8 +3,8 @@
 
 import { log } from "../../structures/math.js";
 
-/** In deviations of the column. If clean rows are further from their median, they can weigh it. */
-const CLEAN_SPREAD_MOST = 0.25;
+/** Of the column's variance of 1. With more, the clean rows can weigh it themselves. */
+const CLEAN_VARIANCE_MOST = 0.5;
 /** Fewer rows have no median, and a weight would only hide their corruption. */
 const ROWS_LEAST = 3;
 /** The share of a category's rows that look corrupted. */
@@ -24,6 +24,19 @@ function median(values: Float64Array, count: number): number {
   return values.subarray(0, count).sort()[count >> 1];
 }
 
+function cleanVariance(column: Float32Array, corrupted: Uint8Array): number {
+  let count = 0;
+  let sum = 0;
+  let squares = 0;
+  for (let i = 0; i < column.length; i++) {
+    if (corrupted[i]) continue;
+    count++;
+    sum += column[i];
+    squares += column[i] * column[i];
+  }
+  return (squares - (sum * sum) / count) / count;
+}
+
 /** Whether the rows that stand out in a column are corrupted too often for chance. */
 function isBeyondChance(flagged: number, clean: number, corruptedShare: number): boolean {
   if (flagged < ROWS_LEAST) return false;
@@ -40,13 +53,13 @@ export function categoryEffect(
   corrupted: Uint8Array,
   scratch: Float64Array,
 ): Effect | undefined {
+  if (cleanVariance(column, corrupted) > CLEAN_VARIANCE_MOST) return undefined;
   const cleanMedian = (valueAt: (row: number) => number): number => {
     let clean = 0;
     for (let i = 0; i < column.length; i++) if (!corrupted[i]) scratch[clean++] = valueAt(i);
     return median(scratch, clean);
   };
   const usual = cleanMedian((i) => column[i]);
-  if (cleanMedian((i) => Math.abs(column[i] - usual)) > CLEAN_SPREAD_MOST) return undefined;
   let count = 0;
   let cleanApart = 0;
   let corruptedRows = 0;
