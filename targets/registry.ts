@@ -25,6 +25,7 @@ import { ifkdaMethod } from "../src/models/dense/ifkda.js";
 import { isbPlsMethod } from "../src/models/dense/isb-pls.js";
 import { rapMethod } from "../src/models/dense/rap.js";
 import type { Registered } from "../src/models/library.js";
+import { suggesterMethod } from "../src/models/suggester.js";
 
 /** @internal */
 export const denseMethods = [
@@ -61,4 +62,5 @@ export const registry = [
   deltoidsMethod,
   pmiMethod,
   rankerMethod,
+  suggesterMethod,
 ] as const satisfies readonly Registered[];

@@ -46,6 +46,13 @@ export type { PairContribution } from "../../src/models/ranker/explanations.js";
 export type { RankerOptions } from "../../src/models/ranker/method.js";
 export type { Choice, Ranked, Ranker } from "../../src/models/ranker/ranker.js";
 export type { RankerItem } from "../../src/models/ranker/reading.js";
+export {
+  type Suggester,
+  type SuggesterOptions,
+  type Suggestion,
+  type SuggestOptions,
+  suggester,
+} from "../../src/models/suggester.js";
 export * from "../common.js";
 export type { SweepData, SweepOptions, SweepResult };
 
