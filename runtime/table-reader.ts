@@ -1,4 +1,5 @@
 import { MISSING } from "../src/features/cells.js";
+import { isDateKind } from "../src/features/dates.js";
 import type { Example } from "../src/features/example.js";
 import type { ColumnPlan } from "../src/formats/columns.js";
 import type { Dialect } from "../src/formats/dialect.js";
@@ -89,7 +90,9 @@ class KernelTableReader extends TableReader {
 
   private describe(index: number): number[] {
     const { label, weight, kinds } = this.plan;
-    const use = this.mustStayEmpty(index) ? "empty" : (kinds[index] ?? "ignore");
+    // The kernel declines a row with anything in an "empty" column, and so leaves dates to its parent.
+    const isDeclined = this.mustStayEmpty(index) || isDateKind(kinds[index]);
+    const use = isDeclined ? "empty" : (kinds[index] ?? "ignore");
     const role = index === label ? "label" : index === weight ? "weight" : use;
     const name = this.dialect.header?.[index];
     const outline = name === undefined ? -1 : (name.length << 8) | name.charCodeAt(0);

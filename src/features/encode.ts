@@ -1,6 +1,7 @@
 import { fail, show } from "../errors.js";
 import { ExampleBuilder } from "./builder.js";
 import { categoryOf, composed, decimalOf, isMissing, OTHER_FIELDS } from "./cells.js";
+import { momentAt, momentOf } from "./dates.js";
 import { type Example, type IdList, isCanonical } from "./example.js";
 import type { FieldKind } from "./fields.js";
 import { CATEGORY, hashText, NESTED, ROOT, scopeOf, WORD } from "./ids.js";
@@ -11,10 +12,21 @@ import { eachWord, Text } from "./text.js";
 
 export type Kinds = ReadonlyMap<string, FieldKind> | undefined;
 
-const NESTING_MAX = 16;
+export const NESTING_MAX = 16;
 
-function isRecord(value: unknown): value is Record<string, unknown> {
+export function isRecord(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === "[object Object]";
+}
+
+/** Also one from another realm. */
+function isDate(value: unknown): value is Date {
+  return Object.prototype.toString.call(value) === "[object Date]";
+}
+
+function requireShallow(depth: number): void {
+  if (depth > NESTING_MAX) {
+    fail("LIMIT_EXCEEDED", `the example is nested more than ${NESTING_MAX} deep: flatten it`);
+  }
 }
 
 function asKind(value: unknown, kind: FieldKind, field: string): unknown {
@@ -25,6 +37,7 @@ function asKind(value: unknown, kind: FieldKind, field: string): unknown {
   if (isMissing(cell)) return undefined;
   if (kind === "text") return new Text(cell);
   if (kind === "category") return categoryOf(cell);
+  if (kind !== "number") return momentOf(cell, kind, field) ?? categoryOf(cell);
   const number = decimalOf(cell);
   if (!Number.isNaN(number)) return number;
   return fail("INVALID_EXAMPLE", `field ${show(field)} is ${show(value)}: give a number`);
@@ -43,6 +56,9 @@ export class Encoder {
     end: 0,
     quantities: undefined,
   };
+  /** Of the record being walked. */
+  #kinds: Kinds;
+  #root: object | undefined;
   readonly #addWord = (id: number): void => this.#features.add(id, 1);
 
   /** With `listsQuantities`, the example has `quantities` unless the input is `sparse()`. */
@@ -106,7 +122,7 @@ export class Encoder {
     if (typeof input === "string") this.#words(undefined, new Text(input), ROOT);
     else if (input instanceof Text) this.#words(undefined, input, ROOT);
     else if (isList(input)) this.#topLevelList(input);
-    else if (isRecord(input)) this.#record(input, ROOT, "", kinds, 0);
+    else if (isRecord(input)) this.#topLevelRecord(input, kinds);
     else {
       fail(
         "INVALID_EXAMPLE",
@@ -130,20 +146,26 @@ export class Encoder {
     }
   }
 
-  #record(
-    record: Record<string, unknown>,
-    scope: number,
-    prefix: string,
-    kinds: Kinds,
-    depth: number,
-  ): void {
-    if (depth > NESTING_MAX) {
-      fail("LIMIT_EXCEEDED", `the example is nested more than ${NESTING_MAX} deep: flatten it`);
-    }
+  #topLevelRecord(record: Record<string, unknown>, kinds: Kinds): void {
+    this.#kinds = kinds;
+    this.#root = kinds && record;
     for (const key of Object.keys(record)) {
       const kind = kinds?.get(key) ?? kinds?.get(OTHER_FIELDS);
-      const value = kind ? asKind(record[key], kind, key) : record[key];
-      this.#field(hashText(scope, key), depth === 0 ? key : `${prefix}.${key}`, value, depth);
+      this.#field(hashText(ROOT, key), key, kind ? asKind(record[key], kind, key) : record[key], 0);
+    }
+    this.#root = undefined;
+  }
+
+  #innerRecord(id: number, name: string, record: Record<string, unknown>, depth: number): void {
+    requireShallow(depth);
+    const scope = scopeOf(id, NESTED);
+    for (const key of Object.keys(record)) {
+      const path = `${name}.${key}`;
+      const kind = this.#kinds?.get(path);
+      // A top-level field with a dot in its name keeps that name's kind to itself.
+      const isDeclared = kind && !(path in (this.#root as object));
+      const value = isDeclared ? asKind(record[key], kind, path) : record[key];
+      this.#field(hashText(scope, key), path, value, depth);
     }
   }
 
@@ -155,26 +177,34 @@ export class Encoder {
       this.#token(name, String(value), scopeOf(id, CATEGORY));
     } else if (value instanceof Text) this.#words(name, value, scopeOf(id, WORD));
     else if (isList(value)) this.#listField(id, name, value, depth);
-    else if (isRecord(value)) {
-      this.#record(value, scopeOf(id, NESTED), name, undefined, depth + 1);
+    else if (isRecord(value)) this.#innerRecord(id, name, value, depth + 1);
+    else if (isDate(value)) {
+      const time = value.getTime();
+      if (Number.isNaN(time)) {
+        fail(
+          "INVALID_EXAMPLE",
+          `field ${show(name)} is an invalid Date: give a valid one, or null`,
+        );
+      }
+      this.#innerRecord(id, name, momentAt(time), depth + 1);
     } else if (value !== null && value !== undefined) {
       fail(
         "INVALID_EXAMPLE",
-        `field ${show(name)} is ${show(value)}: give a string, number, boolean, text(), array or plain object`,
+        `field ${show(name)} is ${show(value)}: give a string, number, boolean, Date, text(), array or plain object`,
       );
     }
   }
 
-  /** Strings are categories of the field; numbers are a vector, named by position. */
+  /** Numbers, booleans and lists are named by position. Any other item is a value of the field. */
   #listField(id: number, name: string, list: ArrayLike<unknown>, depth: number): void {
     for (let i = 0; i < list.length; i++) {
       const item = list[i];
       if (typeof item === "string") this.#field(id, name, item, depth);
-      else if (typeof item === "number") {
-        this.#field(hashText(scopeOf(id, NESTED), String(i)), `${name}.${i}`, item, depth);
-      } else if (item !== null) {
-        fail("INVALID_EXAMPLE", `field ${show(name)} holds ${show(item)}: give strings or numbers`);
-      }
+      else if (typeof item === "number" || typeof item === "boolean" || isList(item)) {
+        if (typeof item === "object") requireShallow(depth + 1);
+        this.#field(hashText(scopeOf(id, NESTED), String(i)), `${name}.${i}`, item, depth + 1);
+      } else if (item !== undefined) this.#field(id, name, item, depth);
+      else fail("INVALID_EXAMPLE", `field ${show(name)} holds undefined: give null for a gap`);
     }
   }
 

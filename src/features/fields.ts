@@ -1,13 +1,18 @@
 import { fail, show } from "../errors.js";
 import { requireConsistent } from "../memory/snapshot.js";
 import { decodeJson, encodeText } from "../structures/utf8.js";
+import { DATE_KINDS } from "./dates.js";
 
-export const FIELD_KINDS = ["number", "category", "text", "ignore"] as const;
+export const FIELD_KINDS = ["number", "category", "text", "ignore", ...DATE_KINDS] as const;
 export type FieldKind = (typeof FIELD_KINDS)[number];
+
+/** A model lists its fields under these first kinds, and under the others only if it has any. */
+const KINDS_ALWAYS_LISTED = 4;
 
 /** How a model reads records. It is saved with the model, so it counts in the budget. */
 export interface FieldOptions {
-  /** Overrides what the type of a top-level field's value would say. "*" is all the others. */
+  /** Overrides what the type of a field's value would say, by its name or its dotted path. "*" is all
+   * other top-level fields. */
   fields?: Record<string, FieldKind>;
   /** Any JSON that a file reader needs to read more of the same, such as the label's column. */
   source?: unknown;
@@ -36,6 +41,12 @@ export function encodeFields({ fields, source }: FieldOptions, hasBase = false):
   if (kinds.size === 0 && source === undefined && !overridesBase) return [];
   const names = [...kinds.keys()].sort();
   const namesByKind = FIELD_KINDS.map((kind) => names.filter((name) => kinds.get(name) === kind));
+  while (
+    namesByKind.length > KINDS_ALWAYS_LISTED &&
+    namesByKind[namesByKind.length - 1].length === 0
+  ) {
+    namesByKind.pop();
+  }
   return encodeText(JSON.stringify([namesByKind, source, ...(overridesBase ? [true] : [])]));
 }
 
@@ -47,7 +58,8 @@ export function areFieldsConsistent(bytes: Uint8Array): boolean {
   return (
     Array.isArray(stored) &&
     Array.isArray(stored[0]) &&
-    stored[0].length === FIELD_KINDS.length &&
+    stored[0].length >= KINDS_ALWAYS_LISTED &&
+    stored[0].length <= FIELD_KINDS.length &&
     stored[0].every(areNames)
   );
 }
@@ -55,8 +67,8 @@ export function areFieldsConsistent(bytes: Uint8Array): boolean {
 export function decodeFields(bytes: Uint8Array): Fields {
   const [namesByKind, source, overrides] = decodeJson(bytes) as [string[][], unknown, unknown];
   const kinds = new Map<string, FieldKind>();
-  FIELD_KINDS.forEach((kind, index) => {
-    for (const name of namesByKind[index]) kinds.set(name, kind);
+  namesByKind.forEach((names, index) => {
+    for (const name of names) kinds.set(name, FIELD_KINDS[index]);
   });
   return { kinds, source: source ?? undefined, overridesBase: overrides === true };
 }

@@ -12,7 +12,9 @@ export type FieldValue =
   | null
   | undefined
   | Text
+  | Date
   | readonly string[]
+  | readonly FieldRecord[]
   | ArrayLike<number | null>
   | FieldRecord;
 

@@ -1,9 +1,10 @@
 import { fail, show } from "../errors.js";
 import { decimalOf } from "../features/cells.js";
+import { CLASSES_MAX } from "../memory/layout.js";
 import type { Label } from "../models/labels.js";
 
-/** More classes than this must be asked for: they are far likelier a quantity, or the wrong column. */
-export const CLASSES_FOUND_MAX = 64;
+/** Numbers with more values than this are likelier a quantity than classes. */
+export const FEW_CLASSES_MAX = 64;
 const SPELLINGS_MAX = 16384;
 const TARGET_MAX = 1e100;
 
@@ -97,7 +98,9 @@ export class Census {
     const repeats = this.classes().reduce((sum, { count }) => sum + count * count, 0) / this.rows;
     const expected = this.rows - repeats;
     const isOneWay = this.rises === 0 || this.falls === 0;
-    return expected >= 5 && (isOneWay || changes < this.size || changes < expected / 20);
+    // Labels that never repeat also come in one run each.
+    const isGrouped = changes < this.size && changes < expected * 0.75;
+    return expected >= 5 && (isOneWay || isGrouped || changes < expected / 20);
   }
 }
 
@@ -106,6 +109,8 @@ export interface LabelRules {
   regression: boolean;
   classes?: readonly Label[];
   classesMax?: number;
+  /** Room for the names of classes yet to appear, if the usual room is too little. */
+  labelBytes?: number;
 }
 
 /** Turns labels as a file spells them into the labels of a model. */
@@ -126,7 +131,10 @@ export class LabelReader {
     const known = this.bySpelling.get(spelling);
     if (known !== undefined) return known;
     if (spelling === undefined) {
-      fail("INVALID_LABEL", "the row has no label: give it one, or give --skip-bad-rows");
+      fail(
+        "INVALID_LABEL",
+        "the row has no label: give it one, or give --skip-bad-rows. If a class is called NA or the like, list all with --classes",
+      );
     }
     if (typeof spelling === "object") {
       fail("INVALID_LABEL", `the label is ${show(spelling)}: give a string, number or boolean`);
@@ -147,6 +155,12 @@ export class LabelReader {
     if (this.byKey.size < (classesMax ?? 0)) return classOf(spelling);
     const isPlain = !classes && classesMax === undefined;
     if (isPlain && arePlain([...this.byKey.keys(), key])) return key === 1;
+    if (this.byKey.size >= CLASSES_MAX) {
+      fail(
+        "LIMIT_EXCEEDED",
+        `the label ${show(spelling)} is one more than the limit of ${CLASSES_MAX} classes: join rare classes, or give --skip-bad-rows`,
+      );
+    }
     const known = isPlain
       ? "1 and either 0 or -1"
       : [...this.byKey.values()].slice(0, 12).map(show).join(", ");

@@ -1,16 +1,8 @@
 import { fail, show } from "../errors.js";
 import { FIELD_KINDS, type FieldKind } from "../features/fields.js";
-import { CLASSES_FOUND_MAX, labelKey } from "./classes.js";
-import { isNumeric } from "./numbers.js";
-
-/** A column of a table, or a top-level key of JSON Lines. */
-export interface Column {
-  name: string;
-  /** Those of the sample that are not missing. */
-  values: unknown[];
-  /** An unnamed column that holds nothing, or the rows' numbers. It leaves no trace in a model. */
-  spare?: "empty" | "unwanted";
-}
+import { CLASSES_MAX } from "../memory/layout.js";
+import { FEW_CLASSES_MAX, labelKey } from "./classes.js";
+import { type Column, inferKind, isMostlyNumeric, numbersRows } from "./inference.js";
 
 /** What the user said of the columns, each by its name or its position from 1. */
 export interface ColumnChoices extends Partial<Record<FieldKind, string[]>> {
@@ -30,10 +22,11 @@ export interface ColumnPlan {
   weight: number;
   /** The column that `by` names. */
   person?: number;
+  /** Labels that are classes even if they are spelled as a missing value is. */
+  namedClasses?: ReadonlySet<string>;
 }
 
 const LABEL_NAMES = ["label", "target", "class", "y", "labels", "outcome"];
-const DATE = /^(\d{4}[-/.]\d\d?[-/.]\d|\d\d?[-/. ](\d\d?|\p{L}{3,9})[-/. ]\d\d)/u;
 const NAMES_SHOWN = 12;
 
 export function isLabelName(name: string): boolean {
@@ -44,39 +37,6 @@ export function listNames(names: string[]): string {
   const more = names.length - NAMES_SHOWN;
   const shown = names.slice(0, NAMES_SHOWN).map((name) => show(name).slice(1, -1));
   return shown.join(", ") + (more > 0 ? ` and ${more} more` : "");
-}
-
-/** The few cells that are not numbers are then mistakes, to be reported. */
-export function isMostlyNumeric(values: unknown[]): boolean {
-  const allowed = Math.min(values.length / 3, Math.max(1, values.length / 10));
-  let others = 0;
-  for (const value of values) {
-    const isNumber = typeof value === "string" ? isNumeric(value) : typeof value === "number";
-    if (!isNumber && ++others > allowed) return false;
-  }
-  return values.length > 0;
-}
-
-export function inferKind({ values, spare }: Column): FieldKind | undefined {
-  if (spare) return "ignore";
-  if (values.some((value) => typeof value === "object")) return undefined;
-  if (isMostlyNumeric(values)) return "number";
-  const distinct = [...new Set(values.map(String))];
-  const isPhrase = (value: string): boolean =>
-    /\s\S+\s|[\u0e00-\u0eff\u3040-\u9fff]{6}/.test(value);
-  const phrases = distinct.filter(isPhrase).length;
-  const isVaried = distinct.length > values.length / 4 || distinct.length > 200;
-  const isLong = distinct.join("").length > 40 * distinct.length;
-  return 2 * phrases > distinct.length && (isVaried || isLong) ? "text" : "category";
-}
-
-/** What a user might not expect of a column that is read as categories. */
-export function doubtAbout({ values }: Column): string | undefined {
-  const first = values.slice(0, 200).map(String);
-  const isMostly = (test: (cell: string) => boolean): boolean =>
-    2 * first.filter(test).length > first.length;
-  if (isMostly((cell) => DATE.test(cell))) return "dates: each spelling is a category of its own";
-  return isMostly(isNumeric) ? "numbers among other values (--number insists on them)" : undefined;
 }
 
 /** A name wins over a position, and its exact spelling over another letter case. */
@@ -115,31 +75,55 @@ export function chosenKinds(names: string[], choices: ColumnChoices): Map<number
   return chosen;
 }
 
-function couldBeLabel(column: Column, regression: boolean | undefined): boolean {
-  if (regression) return isMostlyNumeric(column.values);
-  const keys = [...new Set(column.values.map(labelKey))];
+function couldBeLabel({ values }: Column, regression?: boolean, most = FEW_CLASSES_MAX): boolean {
+  if (regression) return isMostlyNumeric(values);
+  if (values.some((value) => typeof value === "object")) return false;
+  const keys = [...new Set([...new Set(values)].map(labelKey))];
   if (keys.length > 2 && keys.some((key) => typeof key === "number" && key % 1 !== 0)) return false;
-  const most = Math.min(CLASSES_FOUND_MAX, Math.max(2, column.values.length / 2));
-  return keys.length > 0 && keys.length <= most;
+  return keys.length > 0 && keys.length <= Math.min(most, Math.max(2, values.length / 2));
 }
 
-/** A column that is named as labels are; failing that, the last or the first, if it could be. */
+/**
+ * A column that is named as labels are; failing that, the last or the first, if it could be. Many
+ * classes and nested keys are the last resort.
+ */
 function guessLabel(columns: Column[], free: number[], regression: boolean | undefined): number {
+  const outer = free.filter((index) => columns[index].parent === undefined);
   for (const name of LABEL_NAMES) {
-    const named = free.find((index) => columns[index].name.toLowerCase() === name);
+    const named = outer.find((index) => columns[index].name.toLowerCase() === name);
     // Beside an x, a y is as likely to be a coordinate.
     if (named !== undefined && (name !== "y" || couldBeLabel(columns[named], regression))) {
       return named;
     }
   }
-  const ends = [...free.slice(-1), ...free.slice(0, 1)];
+  const ends = [...outer.slice(-1), ...outer.slice(0, 1)];
+  const hasManyClasses = (column: Column): boolean =>
+    inferKind(column) === "category" && couldBeLabel(column, regression, CLASSES_MAX);
   return (
     ends.find((index) => couldBeLabel(columns[index], regression)) ??
+    ends.find((index) => hasManyClasses(columns[index])) ??
+    free.slice(-1).find((index) => couldBeLabel(columns[index], regression)) ??
     fail(
       "AMBIGUOUS_INPUT",
       `no column looks like the label: give --label with one of ${listNames(columns.map(({ name }) => name))}, and --regression if it is a quantity`,
     )
   );
+}
+
+/** The names of the other columns that could be the label: those with the fewest values first. */
+export function otherLabels(columns: Column[], plan: ColumnPlan, regression?: boolean): string[] {
+  return columns
+    .filter((column, i) => plan.kinds[i] !== "ignore" && couldBeLabel(column, regression))
+    .map(({ name, values }) => ({ name, count: new Set(values).size }))
+    .filter(({ count }) => count > 1)
+    .sort((a, b) => (regression ? 0 : a.count - b.count))
+    .map(({ name }) => name);
+}
+
+/** Leaves out the columns that number the rows, unless there is nothing else to learn from. */
+function withoutCounters(kinds: ColumnPlan["kinds"], isCounter: (index: number) => boolean) {
+  const others = kinds.map((kind, i) => (kind === "number" && isCounter(i) ? "ignore" : kind));
+  return others.every((kind) => kind === "ignore") ? kinds : others;
 }
 
 /** For a new model. */
@@ -168,5 +152,6 @@ export function planColumns(columns: Column[], choices: ColumnChoices): ColumnPl
   if (kinds.every((kind) => kind === "ignore")) {
     fail("INVALID_OPTION", "no column is left to learn from: check --delimiter and --ignore");
   }
-  return { names, kinds, label, weight, person };
+  const isCounter = (i: number): boolean => !chosen.has(i) && numbersRows(columns[i]);
+  return { names, kinds: withoutCounters(kinds, isCounter), label, weight, person };
 }

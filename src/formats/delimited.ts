@@ -5,9 +5,21 @@ import { type FileRow, isBlank, isSpace, LINE_BYTES_MAX, LineSplitter } from "./
 // The syntax of CSV and TSV. A cell is quoted if it starts with a quote and its closing quote ends
 // it. Any other quote is a character like the rest, as in most files that were never meant as CSV.
 
-const COLUMNS_MAX = 131072;
+export const COLUMNS_MAX = 131072;
 const ROW_LINES_MAX = 100_000;
 const QUOTE = 34;
+
+export function failManyCells(): never {
+  return fail(
+    "LIMIT_EXCEEDED",
+    `the row has more cells than the limit of ${COLUMNS_MAX}: give fewer`,
+  );
+}
+
+/** A row that puts a backslash before the quotes in its cells, as it would be with them doubled. */
+export function withDoubledQuotes(row: string): string {
+  return row.replace(/\\(["\\])/g, (_, escaped) => (escaped === '"' ? '""' : escaped));
+}
 
 function skipPadding(text: string, from: number, delimiter: string): number {
   let at = from;
@@ -47,18 +59,20 @@ function endsInsideQuotes(text: string, from: number, delimiter: string): boolea
   return false;
 }
 
-/** Joins the lines that a quoted cell spans, and leaves out rows of empty cells. */
+/** Joins the lines that a quoted cell spans, and leaves out rows of empty cells unless told not to. */
 export class TableSplitter extends LineSplitter {
   private readonly delimiter: string;
+  private readonly keepsEmptyRows: boolean;
   /** The row so far, up to the line where its open quote is. */
   private open: FileRow | undefined;
   /** The lines since. They are rows of their own if the quote turns out to be a stray one. */
   private inside: FileRow[] = [];
   private insideLength = 0;
 
-  constructor(delimiter: string) {
+  constructor(delimiter: string, keepsEmptyRows = false) {
     super();
     this.delimiter = delimiter;
+    this.keepsEmptyRows = keepsEmptyRows;
   }
 
   override finish(): FileRow[] {
@@ -107,6 +121,8 @@ export class TableSplitter extends LineSplitter {
     let at = 0;
     while (text[at] === this.delimiter || text[at] === " " || text[at] === '"') at++;
     if (at < text.length && !isBlank(at === 0 ? text : text.slice(at))) rows.push(row);
+    else if (this.keepsEmptyRows && (text.includes(this.delimiter) || !isBlank(text)))
+      rows.push(row);
   }
 }
 
@@ -115,9 +131,7 @@ export function splitCells(written: string, delimiter: string): string[] {
   const row = composed(written);
   const cells: string[] = [];
   for (let at = 0, end = 0; at <= row.length; at = end + 1) {
-    if (cells.length === COLUMNS_MAX) {
-      fail("LIMIT_EXCEEDED", `the row has more than ${COLUMNS_MAX} cells: give fewer`);
-    }
+    if (cells.length === COLUMNS_MAX) failManyCells();
     const start = skipPadding(row, at, delimiter);
     const opens = row.charCodeAt(start) === QUOTE;
     const closing = opens ? closingQuote(row, start + 1) : -1;

@@ -1,5 +1,5 @@
 import { fail } from "../errors.js";
-import { splitCells, TableSplitter } from "./delimited.js";
+import { COLUMNS_MAX, splitCells, TableSplitter } from "./delimited.js";
 import type { Format } from "./names.js";
 import { attempt, type FileRow } from "./rows.js";
 
@@ -11,6 +11,7 @@ const DELIMITERS = ["\t", ";", ",", "|"];
 const EXTENSIONS: [RegExp, Format][] = [
   [/\.(libsvm|svm|svmlight)$/, "libsvm"],
   [/\.vw$/, "vw"],
+  [/\.arff$/, "arff"],
   [/\.(jsonl|ndjson)$/, "jsonl"],
   [/\.(csv|tsv|tab)$/, "csv"],
 ];
@@ -21,21 +22,39 @@ const LINE_PATTERNS: [RegExp, Format][] = [
   [/^([^\s;|:]+\s+)?(qid|\d+):[^\s:]+\s+\d+:|^([^\s,;|:]+\s+)?[^\s,;|:]+:[^,;|\t]*(#|$)/, "libsvm"],
 ];
 
+/** Lines that could also be rows of a table, as they are taken to be when columns are expected. */
+const COLUMNLESS_PATTERNS: [RegExp, Format][] = [
+  [/(^|\s)__label__[^\s,;]+(\s|$)/, "fasttext"],
+  // A label and a bar, and then a namespace or a name:value, which a cell is unlikely to be.
+  [
+    /^([^\t|]*\t)?([+-]?[\d.]+( +[^\s,;|]+){0,3} +[^\s,;|]*)?\|([^\s|]+ +[^\s|]|([^\t]* )?([^\s\d|:][^\s|:]*)?:[+-]?\.?\d)[^\t]*$/,
+    "vw",
+  ],
+];
+
+/** The format that a file's name stands for, if any. */
+export function formatOfName(fileName: string): Format | undefined {
+  const name = fileName.toLowerCase().replace(/\.gz$/, "");
+  return EXTENSIONS.find(([extension]) => extension.test(name))?.[1];
+}
+
 /** "csv" stands for any table, whatever its delimiter. */
-export function detectFormat(fileName: string, lines: FileRow[]): Format {
+export function detectFormat(fileName: string, lines: FileRow[], expectsColumns = false): Format {
   const starts = lines
     .map(({ text }) => text.trimStart().slice(0, LINE_START_LENGTH))
     .filter((start) => !start.startsWith("#"));
   if (/^\[\s*(\{|$)/.test(starts[0] ?? "")) {
     fail("UNSUPPORTED", "this is one JSON array: give an object a line, as `jq -c '.[]'` writes");
   }
-  const name = fileName.toLowerCase().replace(/\.gz$/, "");
-  const named = EXTENSIONS.find(([extension]) => extension.test(name));
-  if (named) return named[1];
+  const named = formatOfName(fileName);
+  if (named) return named;
+  const opening = starts.find((start) => !start.startsWith("%")) ?? "";
+  if (/^@(relation|attribute)\s/i.test(opening)) return "arff";
   // A label with no features says nothing of the format.
   const telling = starts.filter((start) => !/^[+-]?[\d.]+\s*$/.test(start));
   if (telling.length === 0) return "libsvm";
-  const matched = LINE_PATTERNS.find(
+  const [json, ...others] = LINE_PATTERNS;
+  const matched = [json, ...(expectsColumns ? [] : COLUMNLESS_PATTERNS), ...others].find(
     ([pattern]) => 2 * telling.filter((start) => pattern.test(start)).length >= telling.length,
   );
   return matched?.[1] ?? "csv";
@@ -49,6 +68,12 @@ export function commonest(numbers: number[]): { value: number; share: number } {
   return { value, share: count / Math.max(1, numbers.length) };
 }
 
+/** 0 for a malformed row. A row over the limit shows its delimiter, so that the limit is told. */
+function widthOf(row: string, delimiter: string): number {
+  const width = attempt(() => splitCells(row, delimiter).length);
+  return width ?? (row.split(delimiter, COLUMNS_MAX + 1).length > COLUMNS_MAX ? COLUMNS_MAX : 0);
+}
+
 /** The delimiter that cuts the most rows into the same number of cells. */
 export function detectDelimiter(lines: FileRow[]): string {
   const declared = /^"?sep=([^"])"?$/i.exec(lines[0]?.text ?? "");
@@ -57,7 +82,7 @@ export function detectDelimiter(lines: FileRow[]): string {
   const fits = DELIMITERS.map((delimiter) => {
     const splitter = new TableSplitter(delimiter);
     const rows = [...splitter.split(text), ...splitter.finish()];
-    const widths = rows.map((row) => attempt(() => splitCells(row.text, delimiter).length) ?? 0);
+    const widths = rows.map((row) => widthOf(row.text, delimiter));
     return { delimiter, ...commonest(widths) };
   }).filter(({ value }) => value > 1);
   const best = fits.filter(({ share }) => fits.every((other) => share >= other.share));

@@ -1,9 +1,10 @@
 import { fail } from "../errors.js";
 import { isMissing, OTHER_FIELDS } from "../features/cells.js";
 import { labelKey } from "./classes.js";
-import { type Column, isLabelName, isMostlyNumeric } from "./columns.js";
-import { splitCells } from "./delimited.js";
+import { isLabelName } from "./columns.js";
+import { COLUMNS_MAX, splitCells, withDoubledQuotes } from "./delimited.js";
 import { commonest } from "./detect.js";
+import { type Column, isMostlyNumeric } from "./inference.js";
 import {
   type DecimalMark,
   detectDecimalMark,
@@ -24,6 +25,8 @@ export interface Dialect {
   decimal: DecimalMark | undefined;
   /** The cells of the header, as they are written. */
   header: string[] | undefined;
+  /** Whether the header lacks the first cell, as R writes it. `header` then starts with "". */
+  hasRowNames?: boolean;
   titleRows: number;
   /** The lines before the first row of data. */
   skipLines: number;
@@ -51,7 +54,7 @@ function isSameRow(cells: string[], others: string[]): boolean {
   return cells.length === others.length && cells.every((cell, index) => cell === others[index]);
 }
 
-function valuesOf(rows: string[][], index: number): string[] {
+export function valuesOf(rows: string[][], index: number): string[] {
   return rows.map((cells) => cells[index] ?? "").filter((cell) => !isMissing(cell));
 }
 
@@ -122,27 +125,70 @@ function nameColumns(header: string[] | undefined, rows: string[][], width: numb
   });
 }
 
-export function detectDialect(sample: FileRow[], delimiter: string, hints: DialectHints): Dialect {
-  const rows: string[][] = [];
-  for (let total = 0; rows.length < sample.length; total += rows[rows.length - 1].length) {
-    if (total > SAMPLE_CELLS_MAX && rows.length >= SAMPLE_ROWS_MIN) break;
-    rows.push(attempt(() => splitCells(sample[rows.length].text, delimiter)) ?? []);
+/** The cells of a sample's first rows, and how many a row usually has. A bad row has none. */
+function splitSample(sample: FileRow[], delimiter: string): { rows: string[][]; width: number } {
+  const split = (text: string): string[] => attempt(() => splitCells(text, delimiter)) ?? [];
+  // With a first row over the limit, there is no table to read.
+  if (sample[0]?.text.split(delimiter, COLUMNS_MAX + 1).length > COLUMNS_MAX) {
+    splitCells(sample[0].text, delimiter);
   }
-  const usualWidth = commonest(rows.map((row) => row.length)).value;
+  const plain: string[][] = [];
+  for (let total = 0; plain.length < sample.length; total += plain[plain.length - 1].length) {
+    if (total > SAMPLE_CELLS_MAX && plain.length >= SAMPLE_ROWS_MIN) break;
+    plain.push(split(sample[plain.length].text));
+  }
+  const escaped = plain.map((cells, i) =>
+    sample[i].text.includes('\\"') ? split(withDoubledQuotes(sample[i].text)) : cells,
+  );
+  const [ofPlain, ofEscaped] = [plain, escaped].map((rows) =>
+    commonest(rows.map((cells) => cells.length)),
+  );
+  const width = (ofEscaped.share > ofPlain.share ? ofEscaped : ofPlain).value;
+  const rows = plain.map((cells, i) =>
+    escaped[i].length === width && cells.length !== width ? escaped[i] : cells,
+  );
+  return { rows, width };
+}
+
+/** Whether a row of names is one cell short of rows that each start with a name of their own. */
+function showsRowNames([first, ...others]: string[][], width: number): boolean {
+  if (first?.length !== width - 1 || others.length === 0) return false;
+  const data = others.filter((cells) => !isSameRow(cells, first));
+  const whole = data.filter((cells) => cells.length === width);
+  return (
+    !first.every(isNumeric) &&
+    !data.some((cells) => cells.length === first.length) &&
+    whole.some((cells) => cells[width - 1] !== "") &&
+    // Files that were joined end to end number their rows anew.
+    (data.length < others.length || new Set(whole.map(([name]) => name)).size === whole.length)
+  );
+}
+
+function lastLineOf(row: FileRow | undefined): number {
+  return row ? row.line + row.text.split("\n").length - 1 : 0;
+}
+
+export function detectDialect(sample: FileRow[], delimiter: string, hints: DialectHints): Dialect {
+  const { rows, width: usualWidth } = splitSample(sample, delimiter);
   const titleRows = countTitleRows(rows, usualWidth);
-  const table = rows.slice(titleRows);
-  const isHeaded = table.length > 0 && (hints.header ?? hasHeader(table, hints));
+  let table = rows.slice(titleRows);
+  const hasRowNames = hints.header !== false && showsRowNames(table, usualWidth);
+  if (hasRowNames)
+    table = table.map((cells) => (cells.length === usualWidth - 1 ? ["", ...cells] : cells));
+  const isHeaded = hasRowNames || (table.length > 0 && (hints.header ?? hasHeader(table, hints)));
   const header = isHeaded ? table[0] : undefined;
   const width = header?.length ?? usualWidth;
   const data = table.slice(isHeaded ? 1 : 0).filter((row) => !header || !isSameRow(row, header));
   const columns = nameColumns(header, data, width);
+  if (hasRowNames) columns[0].spare = "unwanted";
   const numeric = columns.map(({ values }) => values as string[]).filter(isMostlyNumeric);
   return {
     delimiter,
     decimal: hints.decimal ?? detectDecimalMark(numeric),
     header,
+    hasRowNames,
     titleRows,
-    skipLines: (sample[titleRows + (isHeaded ? 1 : 0)]?.line ?? Number.POSITIVE_INFINITY) - 1,
+    skipLines: lastLineOf(sample[titleRows + (isHeaded ? 1 : 0) - 1]),
     columns,
   };
 }
@@ -152,22 +198,33 @@ export function numberIn({ decimal, delimiter }: Dialect, cell: string): number 
   return decimal ? dressedNumber(cell, decimal) : numberWithEitherMark(cell, delimiter);
 }
 
-/** Refuses a row whose cells cannot be matched to the columns. Empty cells at the end are free. */
-function requireWidth({ columns }: Dialect, cells: string[]): void {
+/** Whether the cells can be matched to the columns. Empty cells at the end are free. */
+function fitsColumns({ columns }: Dialect, cells: string[]): boolean {
   let fits = true;
   for (let i = cells.length; i < columns.length; i++) fits &&= columns[i].spare === "empty";
   for (let i = columns.length; i < cells.length; i++) fits &&= cells[i] === "";
-  if (fits) return;
-  const cure = cells.length > columns.length ? "quote cells that hold the delimiter" : "fill it in";
-  fail(
-    "MALFORMED_INPUT",
-    `the row has ${cells.length} cell${cells.length === 1 ? "" : "s"}, not ${columns.length}: ${cure}, or give --skip-bad-rows`,
-  );
+  return fits || filledCount(cells) === 0;
+}
+
+/** A backslash escapes a quote only in a row that does not fit otherwise: "C:\" is a whole cell. */
+function splitRow(dialect: Dialect, text: string): string[] {
+  const { delimiter } = dialect;
+  if (!text.includes('\\"')) return splitCells(text, delimiter);
+  const fitting = [text, withDoubledQuotes(text)]
+    .map((row) => attempt(() => splitCells(row, delimiter)))
+    .find((cells) => cells && fitsColumns(dialect, cells));
+  return fitting ?? splitCells(text, delimiter);
 }
 
 /** The cells of a row. `undefined` for the header again, as in files joined end to end. */
 export function cellsOf(dialect: Dialect, text: string): string[] | undefined {
-  const cells = splitCells(text, dialect.delimiter);
-  requireWidth(dialect, cells);
-  return dialect.header && isSameRow(cells, dialect.header) ? undefined : cells;
+  const { header, columns } = dialect;
+  const cells = splitRow(dialect, text);
+  if (header && isSameRow(dialect.hasRowNames ? ["", ...cells] : cells, header)) return undefined;
+  if (fitsColumns(dialect, cells)) return cells;
+  const cure = cells.length > columns.length ? "quote cells that hold the delimiter" : "fill it in";
+  return fail(
+    "MALFORMED_INPUT",
+    `the row has ${cells.length} cell${cells.length === 1 ? "" : "s"}, not ${columns.length}: ${cure}, or give --skip-bad-rows`,
+  );
 }

@@ -1,55 +1,108 @@
 import { fail, show } from "../errors.js";
 import { isMissing } from "../features/cells.js";
-import { Encoder } from "../features/encode.js";
+import { Encoder, isRecord, NESTING_MAX } from "../features/encode.js";
 import type { Example } from "../features/example.js";
 import type { FieldKind } from "../features/fields.js";
 import { QuantitySet } from "../features/quantity-set.js";
-import type { Column, ColumnPlan } from "./columns.js";
+import type { ColumnPlan } from "./columns.js";
+import { type Column, LONG_ID_DIGITS } from "./inference.js";
 import { decimalAt } from "./numbers.js";
-import { attempt, type FileRow, type RowReader } from "./rows.js";
+import { attempt, type RowReader } from "./rows.js";
 
 type JsonRecord = Record<string, unknown>;
 
-/** Python writes a missing number as a bare NaN. */
-function withoutNaN(text: string): string {
-  if (!text.includes("NaN")) return text;
-  return text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"?|NaN/g, (token) =>
-    token === "NaN" ? "null" : token,
-  );
+/** An object that maps words to counts has keys without end. */
+const NESTED_COLUMNS_MAX = 1000;
+const NEW_KEYS_TOLD_MAX = 5;
+const LONG_NUMBER = new RegExp(`[:,[]\\s*-?\\d{${LONG_ID_DIGITS}}`);
+const LONG_WHOLE_NUMBER = new RegExp(`^-?[1-9]\\d{${LONG_ID_DIGITS - 1},}$`);
+const STRING_OR_WORD = /"[^"\\]*(?:\\.[^"\\]*)*"?|[\w.+-]+/g;
+
+/** Python writes a missing number as a bare NaN. A long id keeps its digits only as a string. */
+function mended(text: string, keepsDigits: boolean): string {
+  if (!text.includes("NaN") && !(keepsDigits && LONG_NUMBER.test(text))) return text;
+  return text.replace(STRING_OR_WORD, (token) => {
+    if (token === "NaN") return "null";
+    return keepsDigits && LONG_WHOLE_NUMBER.test(token) ? `"${token}"` : token;
+  });
 }
 
-export function parseRecord(text: string): JsonRecord {
+export function parseRecord(text: string, keepsDigits = false): JsonRecord {
   let record: unknown;
   try {
-    record = JSON.parse(withoutNaN(text.trim()));
+    record = JSON.parse(mended(text.trim(), keepsDigits));
   } catch (error) {
     const cause = (error as Error).message.slice(0, 100);
     fail("MALFORMED_INPUT", `the line is not JSON (${cause}): give one whole object a line`);
   }
-  if (typeof record !== "object" || record === null || Array.isArray(record)) {
+  if (!isRecord(record)) {
     fail("MALFORMED_INPUT", `the line holds ${show(record)}: give one object a line`);
   }
-  return record as JsonRecord;
+  return record;
 }
 
-function presentIn(record: JsonRecord, key: string | undefined): unknown {
-  const value = key !== undefined && Object.hasOwn(record, key) ? record[key] : undefined;
-  if (typeof value !== "string") return value ?? undefined;
-  return isMissing(value.trim()) ? undefined : value.trim();
-}
-
-/** The top-level keys of a sample, in the order in which they first appear. */
-export function columnsOfRecords(sample: FileRow[]): Column[] {
-  const columns = new Map<string, Column>();
-  for (const row of sample) {
-    const record = attempt(() => parseRecord(row.text)) ?? {};
-    for (const name of Object.keys(record)) {
-      if (!columns.has(name)) columns.set(name, { name, values: [] });
-      const value = presentIn(record, name);
-      if (value !== undefined) columns.get(name)?.values.push(value);
-    }
+/** A key that has a dot in it wins over a path. */
+function valueAt(record: unknown, path: string): unknown {
+  if (!isRecord(record)) return undefined;
+  if (Object.hasOwn(record, path)) return record[path];
+  for (let dot = path.indexOf("."); dot >= 0; dot = path.indexOf(".", dot + 1)) {
+    const key = path.slice(0, dot);
+    if (Object.hasOwn(record, key)) return valueAt(record[key], path.slice(dot + 1));
   }
-  return [...columns.values()];
+  return undefined;
+}
+
+/** `undefined` if it is missing. A string in `named` never is. */
+function present(value: unknown, named?: ReadonlySet<string>): unknown {
+  if (typeof value !== "string") return value ?? undefined;
+  const cell = value.trim();
+  return isMissing(cell) && !named?.has(cell) ? undefined : cell;
+}
+
+/** Gathers the keys of some lines as columns, those inside others by their dotted paths. */
+export class KeySurvey {
+  private readonly outer = new Map<string, Column>();
+  private readonly nested = new Map<string, Column>();
+
+  /** In the order in which they first appear, the top-level keys before all others. */
+  get columns(): Column[] {
+    const inner = [...this.nested.values()].filter(({ name }) => !this.outer.has(name));
+    return [...this.outer.values(), ...inner];
+  }
+
+  /** A column that has `valuesMax` values takes no more. */
+  add(text: string, valuesMax = Number.POSITIVE_INFINITY): void {
+    const visit = (record: JsonRecord, parent: string | undefined, depth: number): void => {
+      for (const key of Object.keys(record)) {
+        const column = this.columnOf(parent === undefined ? key : `${parent}.${key}`, parent);
+        const value = present(record[key]);
+        if (!column || value === undefined) continue;
+        if (column.values.length < valuesMax) column.values.push(value);
+        if (typeof value === "string" && LONG_WHOLE_NUMBER.test(value)) {
+          column.hasLongNumbers ||= !text.includes(`"${value}"`);
+        }
+        if (typeof value !== "object" || depth === NESTING_MAX) continue;
+        for (const inner of [value].flat())
+          if (isRecord(inner)) visit(inner, column.name, depth + 1);
+      }
+    };
+    visit(attempt(() => parseRecord(text, true)) ?? {}, undefined, 0);
+  }
+
+  private columnOf(name: string, parent: string | undefined): Column | undefined {
+    const columns = parent === undefined ? this.outer : this.nested;
+    const hasRoom = parent === undefined || columns.size < NESTED_COLUMNS_MAX;
+    if (!columns.has(name) && hasRoom) columns.set(name, { name, values: [], parent });
+    return columns.get(name);
+  }
+}
+
+export interface JsonRules {
+  fields: Record<string, FieldKind>;
+  /** Whether long whole numbers are read as strings. */
+  keepsDigits: boolean;
+  /** Is told once of each top-level key that holds a string and is not in the plan. */
+  onNewKey?(key: string): void;
 }
 
 /** One object a line, encoded as the library encodes it. */
@@ -58,23 +111,26 @@ export class JsonLinesReader implements RowReader {
   weight = 1;
   private readonly encoder = new Encoder();
   private readonly quantities = new QuantitySet();
+  private readonly plan: ColumnPlan;
+  private readonly rules: JsonRules;
   private readonly kinds: Map<string, FieldKind>;
-  private readonly labelName: string | undefined;
-  private readonly weightName: string | undefined;
+  private readonly keysSeen: Set<string>;
 
-  constructor(plan: ColumnPlan, fields: Record<string, FieldKind>) {
-    this.kinds = new Map(Object.entries(fields));
-    this.labelName = plan.names[plan.label];
-    this.weightName = plan.names[plan.weight];
+  constructor(plan: ColumnPlan, rules: JsonRules) {
+    this.plan = plan;
+    this.rules = rules;
+    this.kinds = new Map(Object.entries(rules.fields));
+    this.keysSeen = new Set(plan.names);
   }
 
   read(text: string): Example {
-    const record = parseRecord(text);
-    this.label = presentIn(record, this.labelName);
-    const weight = String(presentIn(record, this.weightName) ?? 1);
+    const record = parseRecord(text, this.rules.keepsDigits);
+    this.label = this.labelIn(record);
+    const weight = String(present(this.valueIn(record, this.plan.weight)) ?? 1);
     this.weight = decimalAt(weight, 0, weight.length);
     const example = this.encoder.encode(record, this.kinds, true);
     this.quantities.add(example);
+    if (this.rules.onNewKey) this.tellNewKeys(record);
     return example;
   }
 
@@ -83,16 +139,33 @@ export class JsonLinesReader implements RowReader {
   }
 
   labelOf(text: string): unknown {
-    return presentIn(parseRecord(text), this.labelName);
+    return this.labelIn(parseRecord(text, this.rules.keepsDigits));
   }
 
   namesOf(text: string): Map<number, string> {
     const names = new Map<number, string>();
-    this.encoder.encode(parseRecord(text), this.kinds);
+    this.encoder.encode(parseRecord(text, this.rules.keepsDigits), this.kinds);
     this.encoder.origins.tellNames({
       wants: () => true,
       hear: (id, name) => names.set(id, name),
     });
     return names;
+  }
+
+  private valueIn(record: JsonRecord, column: number): unknown {
+    return column < 0 ? undefined : valueAt(record, this.plan.names[column]);
+  }
+
+  private labelIn(record: JsonRecord): unknown {
+    return present(this.valueIn(record, this.plan.label), this.plan.namedClasses);
+  }
+
+  private tellNewKeys(record: JsonRecord): void {
+    if (this.keysSeen.size >= this.plan.names.length + NEW_KEYS_TOLD_MAX) return;
+    for (const key in record) {
+      if (typeof record[key] !== "string" || this.keysSeen.has(key)) continue;
+      this.keysSeen.add(key);
+      this.rules.onNewKey?.(key);
+    }
   }
 }

@@ -1,2 +1,2 @@
-export const FORMATS = ["libsvm", "vw", "csv", "tsv", "jsonl"] as const;
+export const FORMATS = ["libsvm", "vw", "csv", "tsv", "jsonl", "fasttext", "arff"] as const;
 export type Format = (typeof FORMATS)[number];

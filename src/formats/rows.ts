@@ -66,6 +66,13 @@ export class LineSplitter {
   }
 }
 
+/** For plain text, where a blank line is an example with no words. */
+export class EveryLineSplitter extends LineSplitter {
+  protected override take(text: string, rows: FileRow[]): void {
+    rows.push({ text, line: this.lines });
+  }
+}
+
 const SPACE = /\s/;
 
 export function isSpace(code: number): boolean {

@@ -1,18 +1,18 @@
 import { fail, show } from "../errors.js";
 import { OTHER_FIELDS } from "../features/cells.js";
+import { isDateKind } from "../features/dates.js";
 import type { FieldKind } from "../features/fields.js";
 import { hashText, ROOT } from "../features/ids.js";
 import {
-  type Column,
   type ColumnChoices,
   type ColumnPlan,
   chosenKinds,
   findColumn,
-  inferKind,
   isLabelName,
   listNames,
 } from "./columns.js";
 import { positionalName } from "./dialect.js";
+import { type Column, plainKind } from "./inference.js";
 
 // The column handling that a model carries. It says nothing of delimiters or encodings, so that
 // the same table gives the same model however it was saved.
@@ -30,6 +30,8 @@ export interface TableSource {
   digest?: number;
   /** Whether fields that are not listed are read by their values. */
   open?: true;
+  /** Whether whole numbers in JSON that are too long for a double are read as strings. */
+  digits?: true;
 }
 
 /** How a file names its columns. */
@@ -51,6 +53,19 @@ function digestOf(names: string[]): number {
   return names.reduce((sum, name) => (sum + hashText(ROOT, name)) & 0xffffff, 0);
 }
 
+/** Whether a model that does not list a column would read it as this kind all the same. */
+function followsType(column: Column, kind: FieldKind | undefined, naming: Naming): boolean {
+  if (naming !== "json") return kind === "number";
+  if (kind === "number") return column.values.every((value) => typeof value === "number");
+  return kind === "category" && column.values.length > 0 && plainKind(column) === "category";
+}
+
+/** Whether JSON has a column's codes as numbers, or might, since it has shown none. */
+function needsDigits({ values, hasLongNumbers }: Column, kind: FieldKind | undefined): boolean {
+  if (kind !== "category" && kind !== "text") return false;
+  return !!hasLongNumbers || values.length === 0 || values.some((each) => typeof each === "number");
+}
+
 export function saveColumns(
   columns: Column[],
   { names, kinds, label, weight }: ColumnPlan,
@@ -58,13 +73,15 @@ export function saveColumns(
 ): SavedColumns {
   const source: TableSource = { label: names[label] };
   if (weight >= 0) source.weight = names[weight];
-  const used = [...names.keys()].filter((i) => !(columns[i].spare && kinds[i] === "ignore"));
+  if (naming === "json" && columns.some((column, i) => needsDigits(column, kinds[i]))) {
+    source.digits = true;
+  }
+  const isPlain = (i: number): boolean => followsType(columns[i], kinds[i], naming);
+  const leavesNoTrace = (i: number): boolean =>
+    columns[i].parent === undefined ? !!columns[i].spare && kinds[i] === "ignore" : isPlain(i);
+  const used = [...names.keys()].filter((i) => !leavesNoTrace(i));
   if (naming === "positions") source.width = used.length;
-  const followsType = (i: number): boolean =>
-    kinds[i] === "number"
-      ? naming !== "json" || columns[i].values.every((value) => typeof value === "number")
-      : naming === "json" && kinds[i] === "category" && inferKind(columns[i]) === "category";
-  const plain = used.filter(followsType).map((i) => names[i]);
+  const plain = used.filter(isPlain).map((i) => names[i]);
   const unlisted = new Set(JSON.stringify(plain).length > LISTED_CHARACTERS_MAX ? plain : []);
   const listed = used.filter((i) => kinds[i] !== undefined && !unlisted.has(names[i]));
   const fields = listed.map((i) => [names[i], kinds[i]]);
@@ -149,14 +166,17 @@ export function followColumns(
   const weight = roleOf(names, "--weight", source?.weight, choices.weight);
   const kinds = names.map((name, i): FieldKind | undefined => {
     const [listed, given] = [fields.get(name), chosen.get(i)];
+    // Dates give the same features in either order.
+    if (isDateKind(listed) && isDateKind(given)) return given;
     if (listed && given && listed !== given) {
       fail("INVALID_OPTION", `the model reads ${show(name)} as ${listed}: leave out --${given}`);
     }
     if (i === label || i === weight) return "ignore";
+    if (columns[i].parent !== undefined) return listed ?? given;
     const isSpare = columns[i].spare && (naming === "header" || i >= (source?.width ?? 0));
     const kind = listed ?? given ?? (isSpare ? "ignore" : fields.get(OTHER_FIELDS));
     if (kind || naming === "json") return kind;
-    return source && !source.open ? "ignore" : inferKind(columns[i]);
+    return source && !source.open ? "ignore" : plainKind(columns[i]);
   });
   const plan = { names, kinds, label, weight };
   if (source && naming !== "json") requireAllColumns(saved, source, plan);

@@ -1,8 +1,9 @@
 import { fail, show } from "../errors.js";
 import { ExampleBuilder } from "../features/builder.js";
 import { categoryOf, isMissing } from "../features/cells.js";
+import { type DateKind, isDateKind, momentOf } from "../features/dates.js";
 import type { Example } from "../features/example.js";
-import { CATEGORY, hashText, ROOT, scopeOf, WORD } from "../features/ids.js";
+import { CATEGORY, hashText, NESTED, ROOT, scopeOf, WORD } from "../features/ids.js";
 import { eachWord, spell } from "../features/text.js";
 import type { ColumnPlan } from "./columns.js";
 import { cellsOf, type Dialect, numberIn } from "./dialect.js";
@@ -34,7 +35,7 @@ export class TableReader implements RowReader {
   }
 
   read(text: string): Example | undefined {
-    const cells = cellsOf(this.dialect, text);
+    const cells = this.cellsOf(text);
     if (!cells) return undefined;
     const { builder, hashes } = this;
     const { names, kinds, label, weight } = this.plan;
@@ -45,6 +46,7 @@ export class TableReader implements RowReader {
       if (kinds[i] === "number") builder.add(hashes[i], this.numberOf(cell, i), names[i]);
       else if (kinds[i] === "category") builder.add(hashText(hashes[i], categoryOf(cell)), 1);
       else if (kinds[i] === "text") eachWord(cell, hashes[i], this.addWord);
+      else if (isDateKind(kinds[i])) this.eachDateFeature(cell, i, this.addWord);
       else if (this.mustStayEmpty(i)) {
         fail(
           "MALFORMED_INPUT",
@@ -57,7 +59,7 @@ export class TableReader implements RowReader {
   }
 
   labelOf(text: string): unknown {
-    this.takeLabel(cellsOf(this.dialect, text)?.[this.plan.label]);
+    this.takeLabel(this.cellsOf(text)?.[this.plan.label]);
     return this.label;
   }
 
@@ -69,7 +71,7 @@ export class TableReader implements RowReader {
   namesOf(text: string): Map<number, string> {
     const { names, kinds } = this.plan;
     const found = new Map<number, string>();
-    for (const [i, cell] of (cellsOf(this.dialect, text) ?? []).entries()) {
+    for (const [i, cell] of (this.cellsOf(text) ?? []).entries()) {
       const hash = this.hashes[i];
       if (kinds[i] === "number") found.set(hash >>> 0, names[i]);
       else if (kinds[i] === "category") {
@@ -78,9 +80,17 @@ export class TableReader implements RowReader {
         eachWord(cell, hash, (id, start, end) => {
           found.set(id >>> 0, `${names[i]}:${spell(cell, start, end)}`);
         });
+      } else if (isDateKind(kinds[i])) {
+        this.eachDateFeature(cell, i, (id, part, value) => {
+          found.set(id >>> 0, `${names[i]}${part && "."}${part}=${value}`);
+        });
       }
     }
     return found;
+  }
+
+  protected cellsOf(text: string): string[] | undefined {
+    return cellsOf(this.dialect, text);
   }
 
   protected mustStayEmpty(index: number): boolean {
@@ -90,9 +100,24 @@ export class TableReader implements RowReader {
   }
 
   protected takeLabel(label = "", weight = ""): void {
-    if (isMissing(label)) this.label = undefined;
+    if (isMissing(label) && !this.plan.namedClasses?.has(label)) this.label = undefined;
     else this.label = this.isLabelNumber ? this.numberOf(label, this.plan.label) : label;
     this.weight = isMissing(weight) ? 1 : this.numberOf(weight, this.plan.weight);
+  }
+
+  /** A cell that is no date is a category of the column, and its `part` is "". */
+  private eachDateFeature(
+    cell: string,
+    index: number,
+    visit: (id: number, part: string, value: string) => void,
+  ): void {
+    const name = this.plan.names[index];
+    const moment = momentOf(cell, this.plan.kinds[index] as DateKind, name);
+    if (!moment) visit(hashText(this.hashes[index], categoryOf(cell)), "", categoryOf(cell));
+    const inner = scopeOf(hashText(ROOT, name), NESTED);
+    for (const [part, value] of Object.entries(moment ?? {})) {
+      visit(hashText(scopeOf(hashText(inner, part), CATEGORY), value), part, value);
+    }
   }
 
   private numberOf(cell: string, index: number): number {

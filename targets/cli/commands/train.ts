@@ -1,4 +1,5 @@
-import { type Evaluation, evaluator } from "../../../src/analysis/evaluation.js";
+import { ConstantGuess } from "../../../src/analysis/constant-guess.js";
+import { evaluator } from "../../../src/analysis/evaluation.js";
 import { countText } from "../../../src/analysis/figures.js";
 import { fail } from "../../../src/errors.js";
 import type { FileBatch } from "../../../src/formats/batches.js";
@@ -10,6 +11,7 @@ import { classifier, regressor } from "../../entries/index.js";
 import { type Examples, openExamples, trainedAs } from "../pipeline/examples.js";
 import { within } from "../system/failures.js";
 import { showProgress } from "../system/terminal.js";
+import { budgetForClasses, roomierBudget } from "./common/class-budget.js";
 import { modelOptionsOf, type TrainFlags } from "./common/flags.js";
 import { readModel, requireWritable, saveAtomically } from "./common/model-files.js";
 import { evaluationText } from "./common/reports.js";
@@ -20,6 +22,7 @@ import {
   requireExamples,
   type Training,
 } from "./common/train-report.js";
+import { type Measured, rmseAfterFirst } from "./common/verdict.js";
 import { ownCommandsOf } from "./kinds.js";
 
 type Learning = Classifier | Regressor;
@@ -43,6 +46,7 @@ async function openRun(file: string, flags: TrainFlags, resumed?: Learning) {
     names: flags.names ?? input.modelOptions.names,
     ...modelOptionsOf(flags),
   };
+  if (!existing) options.budget ??= budgetForClasses(options);
   return { input, model: resumed ?? (input.regression ? regressor(options) : classifier(options)) };
 }
 
@@ -68,6 +72,8 @@ async function learnAll(model: Learning, input: Examples): Promise<Training> {
   const examplesBefore = model.examples;
   const isAsking = model.store.settings.labelShare > 0;
   let scores = new Float64Array(0);
+  const guess = new ConstantGuess(input.regression);
+  let firstError: number | undefined;
   let learnMs = 0;
   for await (const batch of input.batches()) {
     const length = batch.labels.length * model.outputs;
@@ -79,24 +85,37 @@ async function learnAll(model: Learning, input: Examples): Promise<Training> {
     });
     learnMs += performance.now() - start;
     online.record(batch.labels, scores);
+    for (const label of batch.labels) guess.add(label);
+    firstError ??= Number(batch.labels[0]) - scores[0];
     showProgress(() => {
       const soFar = online.report();
       return `${countText(soFar.examples)} examples, ${evaluationText(soFar)}`;
     });
   }
-  const { examples } = online.report();
+  const report = online.report();
+  const { examples } = report;
   requireExamples(input.name, examples);
-  return { examples, online: online.report(), learnMs, learned: model.examples - examplesBefore };
+  const laterRmse = examplesBefore === 0 ? rmseAfterFirst(report, firstError ?? 0) : undefined;
+  const { doubts, isSorted } = input;
+  return {
+    examples,
+    online: { ...report, baseline: guess.error, laterRmse },
+    circumstances: { doubts, isSorted, roomierBudget: roomierBudget(model) },
+    learnMs,
+    learned: model.examples - examplesBefore,
+  };
 }
 
-async function testAll(model: Learning, input: Examples): Promise<Evaluation> {
+async function testAll(model: Learning, input: Examples): Promise<Measured> {
+  const guess = new ConstantGuess(input.regression);
   const test = evaluator(model);
   for await (const batch of input.batches()) {
     within(input.name, () => test.testBatch(batch));
+    for (const label of batch.labels) guess.add(label);
     showProgress(() => `${countText(test.report().examples)} examples tested`);
   }
   requireExamples(input.name, test.report().examples);
-  return test.report();
+  return { ...test.report(), baseline: guess.error };
 }
 
 function ownReport(model: Learning, training: Training, { skippedRows }: Examples): OwnReport {
@@ -127,5 +146,6 @@ export async function train(file: string, flags: TrainFlags): Promise<void> {
   const training = await learnAll(model, input);
   if (flags.save !== undefined) saveAtomically(flags.save, model.save());
   if (testInput) training.test = await testAll(model, testInput);
+  input.doubts.push(...(testInput?.doubts ?? []));
   return reportTraining(model, training, ownReport(model, training, input), flags);
 }

@@ -1,8 +1,9 @@
 import { fail } from "../../../src/errors.js";
 import { isMissing } from "../../../src/features/cells.js";
 import type { FieldKind } from "../../../src/features/fields.js";
-import { findColumn, inferKind } from "../../../src/formats/columns.js";
+import { findColumn } from "../../../src/formats/columns.js";
 import { cellsOf, numberIn } from "../../../src/formats/dialect.js";
+import { plainKind } from "../../../src/formats/inference.js";
 import type { Format } from "../../../src/formats/names.js";
 import type { FileRow } from "../../../src/formats/rows.js";
 import { note } from "../system/terminal.js";
@@ -32,6 +33,9 @@ export interface Table {
   map<Each extends { line: number }, Result>(rows: Each[], work: (row: Each) => Result): Result[];
 }
 
+/** Has lines that could be a table or something else read as a table. */
+const ANY_TABLE = { fields: {}, source: { label: "" } };
+
 /** CSV or TSV as cells, for commands that make their own use of them. */
 export async function openTable(
   path: string,
@@ -39,7 +43,7 @@ export async function openTable(
   refusalOf: (other: Format) => string,
 ): Promise<Table> {
   const file = inputFileOf(path, options);
-  const format = (await formatOf(file, options, "glance")) ?? "libsvm";
+  const format = (await formatOf(file, options, "glance", ANY_TABLE)) ?? "libsvm";
   if (format !== "csv" && format !== "tsv") fail("UNSUPPORTED", refusalOf(format));
   const dialect = await dialectOf(file, options, "look");
   note(`${file.name}: ${describeDialect(dialect)}`);
@@ -53,7 +57,7 @@ export async function openTable(
   return {
     name: file.name,
     columns,
-    kinds: dialect.columns.map((column) => inferKind(column) ?? "category"),
+    kinds: dialect.columns.map((column) => plainKind(column) ?? "category"),
     indexOf: (reference, flag) => findColumn(columns, reference, flag),
     numberOf: (cell) => numberIn(dialect, cell),
     async *rows() {

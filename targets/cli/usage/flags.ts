@@ -63,6 +63,9 @@ export function addColumnFlags(command: Command): Command {
     .option("--text <columns>", "read as words", list)
     .option("--category <columns>", "read as categories", list)
     .option("--number <columns>", "read as numbers", list)
+    .option("--date <columns>", "read as dates or times: hour, weekday and month", list)
+    .option("--dmy <columns>", "read as dates with the day first", list)
+    .option("--mdy <columns>", "read as dates with the month first", list)
     .option("--ignore <columns>", "leave out", list);
 }
 

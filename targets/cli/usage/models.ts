@@ -9,7 +9,8 @@ import {
   wholeNumber,
 } from "./flags.js";
 
-const FILE = 'LIBSVM, CSV, TSV, JSON Lines or Vowpal Wabbit text, gzipped or not, or "-"';
+const FILE =
+  'LIBSVM, CSV, TSV, JSON Lines, ARFF, fastText or Vowpal Wabbit text, gzipped or not, or "-"';
 const BASE = "the base that a personal model is built on";
 const JSON_OUTPUT = "print JSON";
 const TOP_FEATURES = 10;

@@ -1,10 +1,10 @@
-import type { Evaluation } from "../../../../src/analysis/evaluation.js";
 import { countText } from "../../../../src/analysis/figures.js";
 import { fail } from "../../../../src/errors.js";
 import type { Model } from "../../../../src/models/model.js";
 import { aligned, print, printJson } from "../../system/terminal.js";
 import type { ViewFlags } from "./flags.js";
 import { bytesText, evaluationText, topOf, topText } from "./reports.js";
+import { type Circumstances, type Measured, type Verdict, verdictOf } from "./verdict.js";
 
 /** What every kind of model reports of a run of `train`. */
 export interface Training {
@@ -12,8 +12,9 @@ export interface Training {
   /** Fewer than `examples` for a model that asks for labels. All of them by default. */
   learned?: number;
   /** Of the predictions made before learning, which a model that keeps its rows has none of. */
-  online?: Evaluation;
-  test?: Evaluation;
+  online?: Measured;
+  test?: Measured;
+  circumstances?: Circumstances;
   learnMs: number;
 }
 
@@ -33,18 +34,41 @@ export function requireExamples(fileName: string, examples: number): void {
   if (examples === 0) fail("MALFORMED_INPUT", `${fileName} has no examples: give it at least one`);
 }
 
-function jsonOf(model: Model, { examples, online, test, learnMs }: Training, own: OwnReport) {
+/** `undefined` if no prediction met a label. */
+function judge({ online, test, circumstances }: Training): Verdict | undefined {
+  const judged = test ?? online;
+  if (!judged || (judged.errorRate ?? judged.rmse) === null) return undefined;
+  return verdictOf(judged, online ?? judged, circumstances ?? { doubts: [], isSorted: false });
+}
+
+/** As an error rate and as an RMSE, of which one at most applies. */
+function baselinesOf(measured: Measured | undefined): (number | null)[] {
+  return [measured?.errorRate, measured?.rmse].map((figure) =>
+    measured && typeof figure === "number" ? measured.baseline : null,
+  );
+}
+
+function jsonOf(model: Model, training: Training, own: OwnReport) {
+  const { examples, online, test, learnMs } = training;
+  const { errorRate, logLoss, auc, rmse, mae } = online ?? NO_FIGURES;
+  const [baselineErrorRate, baselineRmse] = baselinesOf(online);
+  const [testBaselineErrorRate, testBaselineRmse] = baselinesOf(test);
+  const verdict = judge(training);
   return {
     method: model.method,
     engine: model.engine,
     examples,
-    ...(online ?? NO_FIGURES),
+    ...{ errorRate, logLoss, auc, rmse, mae, baselineErrorRate, baselineRmse },
     testExamples: test?.examples ?? null,
     testErrorRate: test?.errorRate ?? null,
     testLogLoss: test?.logLoss ?? null,
     testAuc: test?.auc ?? null,
     testRmse: test?.rmse ?? null,
     testMae: test?.mae ?? null,
+    testBaselineErrorRate,
+    testBaselineRmse,
+    beatsBaseline: verdict?.beatsBaseline ?? null,
+    advice: verdict?.advice ?? null,
     ...own.fields,
     ...model.memory(),
     learnMs,
@@ -65,8 +89,17 @@ function factsOf(model: Model, training: Training, { remark, above = [], below =
   ];
 }
 
+function verdictText(verdict: Verdict | undefined): string {
+  if (!verdict) return "";
+  const heading = verdict.beatsBaseline ? "But" : "Likeliest cause";
+  const advice = verdict.advice ? [[heading, verdict.advice]] : [];
+  return `\n\n${aligned([["Verdict", verdict.text], ...advice])}`;
+}
+
 export function reportTraining(model: Model, training: Training, own: OwnReport, flags: ViewFlags) {
   const top = topOf(model, flags.top);
   if (flags.json) return printJson({ ...jsonOf(model, training, own), top });
-  return print(aligned(factsOf(model, training, own)) + topText(top));
+  return print(
+    aligned(factsOf(model, training, own)) + topText(top) + verdictText(judge(training)),
+  );
 }

@@ -32,6 +32,7 @@ export async function learnStream(
 ): Promise<DenseTraining> {
   const [readTargets, predict] = [targetReader(model, input), predictor(model, input)];
   const tally = new Tally();
+  const isNew = model.examples === 0;
   let learnMs = 0;
   const learn = (example: DenseExample): void => {
     const targets = readTargets(example);
@@ -44,7 +45,7 @@ export async function learnStream(
   };
   input.map(head, learn);
   for await (const examples of input.batches) input.map(examples, learn);
-  const online = tally.report();
+  const online = tally.report(isNew);
   return { examples: online.examples, online, novelRows: tally.novelRows, learnMs };
 }
 

@@ -1,4 +1,4 @@
-import type { Evaluation } from "../../../../src/analysis/evaluation.js";
+import { ConstantGuess } from "../../../../src/analysis/constant-guess.js";
 import { fail, show } from "../../../../src/errors.js";
 import { LabelReader } from "../../../../src/formats/classes.js";
 import { ColumnModel } from "../../../../src/models/dense/column-model.js";
@@ -10,6 +10,7 @@ import type { Roofs } from "../../../../src/models/dense/roofs.js";
 import { type Row, readNumberTarget } from "../../../../src/models/dense/values.js";
 import type { Label } from "../../../../src/models/labels.js";
 import type { Prediction } from "../common/predictions.js";
+import { type Measured, rmseAfterFirst } from "../common/verdict.js";
 import type { DenseExample, DenseInput, FileFacts } from "./examples.js";
 
 export type Dense = Rap | IsbPls | Ifkda | Roofs | Dfls;
@@ -77,12 +78,20 @@ export function predictor(
 export class Tally {
   novelRows = 0;
   private examples = 0;
+  private firstError = 0;
+  /** One for each target. */
+  private readonly guesses: ConstantGuess[] = [];
   private readonly sums = { errorRate: 0, logLoss: 0, rmse: 0, mae: 0 };
   private readonly counts = { errorRate: 0, logLoss: 0, rmse: 0, mae: 0 };
 
   /** No prediction, from a model that has no class yet, counts as a mistake. */
   record(prediction: Prediction | undefined, targets: Label[]): void {
     this.examples++;
+    const regression = !!prediction && !("label" in prediction);
+    for (const [k, target] of targets.entries()) {
+      this.guesses[k] ??= new ConstantGuess(regression);
+      this.guesses[k].add(target);
+    }
     if (!prediction || "novel" in prediction) {
       if (prediction?.novel) this.novelRows++;
       if (targets.length > 0) this.add("errorRate", Number(prediction?.label !== targets[0]));
@@ -95,20 +104,28 @@ export class Tally {
         this.add("rmse", (value - Number(targets[k])) ** 2);
         this.add("mae", Math.abs(value - Number(targets[k])));
       });
+      if (this.examples === 1) this.firstError = Math.sqrt(this.sums.rmse / targets.length);
     }
   }
 
-  report(): Evaluation {
+  /** `isNewModel` says that the first prediction came before any learning. */
+  report(isNewModel = false): Measured {
     const mean = (name: keyof Tally["sums"]): number | null =>
       this.counts[name] > 0 ? this.sums[name] / this.counts[name] : null;
     const squares = mean("rmse");
-    return {
+    const evaluation = {
       examples: this.examples,
       errorRate: mean("errorRate"),
       logLoss: mean("logLoss"),
       auc: null,
       rmse: squares === null ? null : Math.sqrt(squares),
       mae: mean("mae"),
+    };
+    const errors = this.guesses.map(({ error }) => error);
+    return {
+      ...evaluation,
+      baseline: Math.hypot(...errors) / Math.sqrt(errors.length),
+      laterRmse: isNewModel ? rmseAfterFirst(evaluation, this.firstError) : undefined,
     };
   }
 

@@ -1,4 +1,4 @@
-import type { Evaluation } from "../../../../src/analysis/evaluation.js";
+import { ConstantGuess } from "../../../../src/analysis/constant-guess.js";
 import { AucCounter } from "../../../../src/analysis/evaluation-auc.js";
 import { countText } from "../../../../src/analysis/figures.js";
 import type { Input } from "../../../../src/features/input.js";
@@ -11,13 +11,21 @@ import { print, printable, showProgress } from "../../system/terminal.js";
 import { modelOptionsOf, type PredictFlags, type TrainFlags } from "../common/flags.js";
 import { readModel, saveAtomically } from "../common/model-files.js";
 import { reportTraining, requireExamples, type Training } from "../common/train-report.js";
+import type { Circumstances, Measured } from "../common/verdict.js";
 import { type Log, type LogLine, openLog } from "./log.js";
 
 const SHOWN_KEYS = ["item", "reward"];
+const CIRCUMSTANCES: Circumstances = {
+  doubts: [
+    { level: "hunch", text: "nothing in the contexts and items tells the reward: add features" },
+  ],
+  isSorted: false,
+};
 
 /** How well the expected rewards foretold the real ones. */
 class RewardTally {
   examples = 0;
+  readonly #guess = new ConstantGuess(true);
   #losses = 0;
   #squares = 0;
   #distances = 0;
@@ -27,6 +35,7 @@ class RewardTally {
   record(logOdds: number, reward: number): void {
     const error = reward - sigmoid(logOdds);
     this.examples++;
+    this.#guess.add(reward);
     this.#losses += log(1 + exp(logOdds)) - reward * logOdds;
     this.#squares += error * error;
     this.#distances += Math.abs(error);
@@ -34,7 +43,7 @@ class RewardTally {
     this.#auc?.add(logOdds, reward === 1);
   }
 
-  report(): Evaluation {
+  report(): Measured {
     const { examples } = this;
     return {
       examples,
@@ -43,6 +52,7 @@ class RewardTally {
       auc: this.#auc?.area() ?? null,
       rmse: sqrt(this.#squares / examples),
       mae: this.#distances / examples,
+      baseline: this.#guess.error,
     };
   }
 }
@@ -66,7 +76,12 @@ async function replay(model: Ranker, log: Log, isLearning: boolean): Promise<Tra
   };
   for await (const _ of log.map(take)) showProgress(() => `${countText(tally.examples)} examples`);
   requireExamples(log.name, tally.examples);
-  return { examples: tally.examples, online: tally.report(), learnMs };
+  return {
+    examples: tally.examples,
+    online: tally.report(),
+    circumstances: CIRCUMSTANCES,
+    learnMs,
+  };
 }
 
 function newRanker(flags: TrainFlags): Ranker {

@@ -1,12 +1,20 @@
+import { fail } from "../../../../src/errors.js";
 import { TableSplitter } from "../../../../src/formats/delimited.js";
-import { DETECTION_LINES, detectDelimiter, detectFormat } from "../../../../src/formats/detect.js";
+import {
+  DETECTION_LINES,
+  detectDelimiter,
+  detectFormat,
+  formatOfName,
+} from "../../../../src/formats/detect.js";
 import { type Dialect, type DialectHints, detectDialect } from "../../../../src/formats/dialect.js";
+import { isFastTextSource } from "../../../../src/formats/fasttext.js";
 import type { Format } from "../../../../src/formats/names.js";
 import type { FileRow } from "../../../../src/formats/rows.js";
+import { type SavedColumns, tableSourceOf } from "../../../../src/formats/saved-columns.js";
 import { within } from "../../system/failures.js";
 import { readRows, sampleOf } from "../rows/split.js";
 import type { Access, InputFile } from "../text/input-file.js";
-import { COLUMN_ROLES, type InputOptions } from "./options.js";
+import { COLUMN_OPTIONS, COLUMN_ROLES, type InputOptions } from "./options.js";
 
 const DELIMITER_NAMES: Record<string, string> = { ",": "CSV", "\t": "TSV" };
 
@@ -15,11 +23,22 @@ export async function formatOf(
   file: InputFile,
   options: InputOptions,
   access: Access,
+  saved?: SavedColumns,
 ): Promise<Format | undefined> {
   const lines = await sampleOf(readRows(file, access), DETECTION_LINES);
   if (lines.length === 0) return undefined;
   if (options.format || options.delimiter) return options.format ?? "csv";
-  return within(file.name, () => detectFormat(file.path, lines));
+  if (isFastTextSource(saved?.source)) {
+    if (!formatOfName(file.path)) return "fasttext";
+    fail(
+      "MODEL_MISMATCH",
+      `${file.name} is named as another format, but the model learned from fastText: give a text a line, with --format fasttext`,
+    );
+  }
+  const expectsColumns =
+    (saved && tableSourceOf(saved) !== undefined) ||
+    COLUMN_OPTIONS.some((name) => options[name] !== undefined);
+  return within(file.name, () => detectFormat(file.path, lines, expectsColumns));
 }
 
 export async function dialectOf(
@@ -41,17 +60,21 @@ export async function dialectOf(
   );
 }
 
-export function describeDialect({ delimiter, header, titleRows, decimal }: Dialect): string {
+export function describeDialect(dialect: Dialect): string {
+  const { delimiter, header, titleRows, decimal } = dialect;
+  const rowNames = dialect.hasRowNames ? " and a name before each row" : "";
   const kind = DELIMITER_NAMES[delimiter] ?? `CSV split at "${delimiter}"`;
   const title = titleRows > 0 ? `, below ${titleRows} title row${titleRows > 1 ? "s" : ""}` : "";
   const commas = decimal === "comma" ? ", with decimal commas" : "";
-  return `${kind} with ${header ? "a" : "no"} header${title}${commas}`;
+  return `${kind} with ${header ? "a" : "no"} header${rowNames}${title}${commas}`;
 }
 
 export function dataRows(
   file: InputFile,
   dialect: Dialect,
   access: Access,
+  keepsEmptyRows = false,
 ): AsyncGenerator<FileRow[]> {
-  return readRows(file, access, new TableSplitter(dialect.delimiter), dialect.skipLines);
+  const skipLines = Math.max(dialect.skipLines, file.options.skipLines ?? 0);
+  return readRows(file, access, new TableSplitter(dialect.delimiter, keepsEmptyRows), skipLines);
 }

@@ -2,22 +2,29 @@ import { fail, show } from "../../../../src/errors.js";
 import {
   arePlain,
   Census,
-  CLASSES_FOUND_MAX,
   classOf,
+  FEW_CLASSES_MAX,
   type FoundClass,
   type LabelRules,
   labelKey,
 } from "../../../../src/formats/classes.js";
 import { listNames } from "../../../../src/formats/columns.js";
 import { attempt } from "../../../../src/formats/rows.js";
+import { BYTES_PER_UNSEEN_CLASS, CLASSES_MAX } from "../../../../src/memory/layout.js";
+import type { Label } from "../../../../src/models/labels.js";
 import { note } from "../../system/terminal.js";
 import { sampleOf } from "../rows/split.js";
 import type { Access } from "../text/input-file.js";
-import type { OpenReader } from "./open.js";
 import type { InputOptions } from "./options.js";
+import type { OpenReader, ReaderRequest } from "./request.js";
 
 /** Among this many rows, a class with one example is likelier a mistake. */
 const LONE_CLASS_ROWS = 20;
+const CLASS_NOTES_MAX = 12;
+/** Whole numbers with more values than this could as well be a quantity. */
+const PLAINLY_CLASSES_MAX = 12;
+/** Names yet to come may be this much longer than those seen. */
+const NAME_ROOM_FACTOR = 1.5;
 
 export async function sampleLabels({ reader, rows }: OpenReader, access: Access): Promise<Census> {
   const census = new Census();
@@ -29,23 +36,45 @@ export async function sampleLabels({ reader, rows }: OpenReader, access: Access)
 /** Looks through the whole file, unless its start shows two classes well mixed. */
 async function countLabels(open: OpenReader): Promise<Census> {
   const first = await sampleLabels(open, "look");
-  if (first.size > CLASSES_FOUND_MAX || (first.size === 2 && first.isMixed())) return first;
+  if (first.size > CLASSES_MAX || (first.size === 2 && first.isMixed())) return first;
   const census = new Census();
   for await (const rows of open.rows("look")) {
     for (const { text } of rows) census.add(attempt(() => open.reader.labelOf(text)));
-    if (census.size > CLASSES_FOUND_MAX) break;
+    if (census.size > CLASSES_MAX) break;
   }
   return census;
 }
 
-function requireClasses(name: string, found: FoundClass[]): void {
-  const labels = found.map(({ label }) => label);
+function areNumbers(labels: Label[]): labels is number[] {
+  return labels.every((label) => typeof label === "number");
+}
+
+/** Why the labels are more likely something else than classes, if they are. */
+function objectionTo(labels: Label[], rows: number): string | undefined {
   const fraction = labels.find((label) => typeof label === "number" && label % 1 !== 0);
-  if (labels.length > CLASSES_FOUND_MAX || (labels.length > 2 && fraction !== undefined)) {
-    const cause = fraction ? `hold ${fraction}` : `have more than ${CLASSES_FOUND_MAX} values`;
+  if (labels.length > 2 && fraction !== undefined) return `hold ${fraction}`;
+  if (labels.length <= FEW_CLASSES_MAX) return undefined;
+  if (labels.length > rows / 2) return `have ${labels.length} values in ${rows} rows`;
+  if (!areNumbers(labels)) return undefined;
+  const areNumbered = [0, 1].some((first) => labels.every((label, i) => label === first + i));
+  return areNumbered ? undefined : `are ${labels.length} different numbers`;
+}
+
+function requireClasses(name: string, found: FoundClass[], rows: number): void {
+  const labels = found.map(({ label }) => label);
+  const numbers = labels.filter((label) => typeof label === "number").length;
+  const asQuantity = 2 * numbers > labels.length ? "--regression for a quantity, " : "";
+  if (labels.length > CLASSES_MAX) {
     fail(
       "AMBIGUOUS_INPUT",
-      `${name}: the labels ${cause}: give --regression for a quantity, --classes-max for classes, or another --label`,
+      `${name}: the labels have more values than the limit of ${CLASSES_MAX} classes: give ${asQuantity}another --label, or fewer classes`,
+    );
+  }
+  const objection = objectionTo(labels, rows);
+  if (objection) {
+    fail(
+      "AMBIGUOUS_INPUT",
+      `${name}: the labels ${objection}: give ${asQuantity}--classes-max ${labels.length} for classes, or another --label`,
     );
   }
   if (labels.length === 1 && !arePlain(labels)) {
@@ -59,7 +88,10 @@ function requireClasses(name: string, found: FoundClass[]): void {
 function describeClasses(found: FoundClass[], rows: number): void {
   const positive = found.length === 2 ? ` (${show(found[1].label)} is positive)` : "";
   note(`  classes: ${listNames(found.map(({ label }) => String(label)))}${positive}`);
-  for (const { label, count, otherSpellings } of found) {
+  const notable = found.filter(
+    ({ count, otherSpellings }) => count === 1 || otherSpellings.length > 0,
+  );
+  for (const { label, count, otherSpellings } of notable.slice(0, CLASS_NOTES_MAX)) {
     if (otherSpellings.length > 0) {
       const others = otherSpellings.slice(0, 5).map(show).join(", ");
       note(`  read as ${show(label)}: ${others} (--classes keeps them apart)`);
@@ -72,30 +104,50 @@ function describeClasses(found: FoundClass[], rows: number): void {
   }
 }
 
-function declaredRules({ regression = false, classes, classesMax }: InputOptions): LabelRules {
+/** Room for the names of `unseen` classes like those found, if the usual room is too little. */
+function labelBytesFor(unseen: number, found: Label[]): number | undefined {
+  const bytesOf = (labels: Label[]): number => Buffer.byteLength(JSON.stringify(labels));
+  const each = bytesOf(found) / Math.max(1, found.length);
+  if (!(unseen > 0 && each > BYTES_PER_UNSEEN_CLASS)) return undefined;
+  return Math.ceil(NAME_ROOM_FACTOR * each * unseen);
+}
+
+function declaredRules(options: InputOptions, found: Label[]): LabelRules {
+  const { regression = false, classes, classesMax } = options;
   const labels = classes?.map(classOf);
   const isPlain = labels?.length === 2 && arePlain(labels) && labelKey(labels[1]) === 1;
   if (isPlain && classesMax === undefined) return { regression };
-  return { regression, classes: labels, classesMax };
+  const labelBytes = labelBytesFor((classesMax ?? 0) - (labels?.length ?? 0), found);
+  return { regression, classes: labels, classesMax, labelBytes };
+}
+
+/** Whether the file comes in long runs of one label, of which it warns. */
+function checkOrder({ file, options }: ReaderRequest, census: Census): boolean {
+  const isOneRun = census.size === 1 && census.rows >= LONE_CLASS_ROWS;
+  if (options.shuffle || !(census.isSorted() || isOneRun)) return false;
+  const what = isOneRun ? `starts with ${census.rows} rows of one label` : "is sorted by label";
+  note(`warning: ${file.name} ${what}, which makes a poor model and a false error: give --shuffle`);
+  return !isOneRun;
 }
 
 /** The classes of a new model: those that the options declare, or else those of the file. */
 export async function findLabels(
-  name: string,
+  request: ReaderRequest,
   open: OpenReader,
-  options: InputOptions,
-): Promise<LabelRules> {
+): Promise<LabelRules & { isSorted: boolean }> {
+  const { file, options } = request;
   const isDeclared = options.regression || options.classes || options.classesMax !== undefined;
   const census = await (isDeclared ? sampleLabels(open, "glance") : countLabels(open));
   const found = census.classes();
-  if (!isDeclared) requireClasses(name, found);
-  if (!isDeclared && found.length > 0) describeClasses(found, census.rows);
-  const isOneRun = census.size === 1 && census.rows >= LONE_CLASS_ROWS;
-  if (!options.shuffle && (census.isSorted() || isOneRun)) {
-    const what = isOneRun ? `starts with ${census.rows} rows of one label` : "is sorted by label";
-    note(`warning: ${name} ${what}, which makes a poor model and a false error: give --shuffle`);
-  }
-  if (isDeclared) return declaredRules(options);
   const classes = found.map(({ label }) => label);
-  return arePlain(classes) ? { regression: false } : { regression: false, classes };
+  if (isDeclared)
+    return { ...declaredRules(options, classes), isSorted: checkOrder(request, census) };
+  requireClasses(file.name, found, census.rows);
+  if (found.length > 0) describeClasses(found, census.rows);
+  if (classes.length > PLAINLY_CLASSES_MAX && areNumbers(classes)) {
+    const text = `the label's ${classes.length} classes are all numbers: for a quantity, try --regression`;
+    request.raise({ level: "likely", text });
+  }
+  const isSorted = checkOrder(request, census);
+  return { regression: false, ...(!arePlain(classes) && { classes }), isSorted };
 }

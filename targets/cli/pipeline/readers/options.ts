@@ -9,6 +9,8 @@ import type { LineOptions } from "../text/input-file.js";
 /** The options that name columns. */
 export const COLUMN_ROLES = ["label", "weight", "by", ...FIELD_KINDS] as const;
 
+export const COLUMN_OPTIONS = [...COLUMN_ROLES, "delimiter", "header", "decimal"] as const;
+
 /** What a user may say of a file. Whatever is left out is detected. */
 export interface InputOptions extends LineOptions, OrderOptions, ColumnChoices {
   format?: Format;
