@@ -24,6 +24,7 @@ interface Spec {
   PARTS: readonly string[];
   SETTINGS: readonly string[];
   WORK_BYTES_PER_NON_ZERO: number;
+  WORK_BYTES_PER_OUTPUT?: number;
 }
 
 function describeModel(views: SharedViews, spec: Spec, store: Store): void {
@@ -88,20 +89,16 @@ function writeExamples(run: Run, first: number, end: number, offsets: number): n
 }
 
 /** Copies a piece of a run in after the model, and makes room for the kernel's work. */
-function writePiece(
-  store: Store,
-  run: Run,
-  first: number,
-  end: number,
-  workBytesPerNonZero: number,
-): SharedViews {
+function writePiece(store: Store, run: Run, first: number, end: number, spec: Spec): SharedViews {
   const outputs = store.outputs;
   const targets = writeExamples(run, first, end, (MODEL_AT + store.bytes.length + 15) & ~15);
   const weights = write(run.targets, first, end, targets);
   const scores = write(run.weights, first, end, weights);
   const work = write(run.scores, first * outputs, end * outputs, scores);
   const nonZeros = run.offsets[end] - run.offsets[first];
-  const views = reserveShared(work + nonZeros * workBytesPerNonZero + WORK_BYTES);
+  const asked =
+    nonZeros * spec.WORK_BYTES_PER_NON_ZERO + outputs * (spec.WORK_BYTES_PER_OUTPUT ?? 0);
+  const views = reserveShared(work + asked + WORK_BYTES);
   views.words[CALL_WORD + CALL.targets] = targets;
   views.words[CALL_WORD + CALL.weights] = weights;
   views.words[CALL_WORD + CALL.scores] = scores;
@@ -145,7 +142,7 @@ export function learnerKernel(
       views.words[CALL_WORD + CALL.isLearning] = learning ? 1 : 0;
       for (let first = 0, end = 0; first < run.count; first = end) {
         end = endOfPiece(run, first, store.outputs);
-        views = writePiece(store, run, first, end, spec.WORK_BYTES_PER_NON_ZERO);
+        views = writePiece(store, run, first, end, spec);
         exports()?.run();
         const scores = views.words[CALL_WORD + CALL.scores] / 8;
         run.scores.set(

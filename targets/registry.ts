@@ -1,5 +1,6 @@
 import { awm } from "../runtime/methods/awm.js";
 import { dflsMethod } from "../runtime/methods/dfls.js";
+import { net } from "../runtime/methods/net.js";
 import { packed } from "../runtime/methods/packed.js";
 import { rankerMethod } from "../runtime/methods/ranker.js";
 import { roofsMethod } from "../runtime/methods/roofs.js";
@@ -39,6 +40,7 @@ export const denseMethods = [
 /** @internal Every method. The first is the default. */
 export const registry = [
   packed,
+  net,
   awm,
   wm,
   hashing,

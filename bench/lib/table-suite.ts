@@ -33,5 +33,7 @@ export function suiteError(
 }
 
 export function showSuiteError(name: string, error: number): string {
-  return REGRESSIONS.includes(name) ? `RMSE ${error.toFixed(1)}` : `${(100 * error).toFixed(1)}%`;
+  return REGRESSIONS.includes(name)
+    ? `RMSE ${error.toFixed(1)}`
+    : `${(100 * error).toFixed(error < 0.01 ? 2 : 1)}%`;
 }

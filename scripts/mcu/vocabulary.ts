@@ -28,6 +28,7 @@ export const MEMBERS = `apply buffer byteLength byteOffset call charCodeAt conca
   subarray`.split(/\s+/);
 
 /** The properties that users give or get. */
-export const PUBLIC_NAMES = `classifier regressor load sparse learn predict probability top save
+export const PUBLIC_NAMES = `windowFeatures channels bands into
+  classifier regressor load sparse learn predict probability top save
   budget seed base method copy rebase classes classesMax labelBytes id weight label name
   code`.split(/\s+/);

@@ -31,6 +31,7 @@ export {
   polynomialFeatures,
   splineFeatures,
 } from "../../src/features/expansions.js";
+export { type WindowOptions, windowFeatures } from "../../src/features/window.js";
 export type { Columns } from "../../src/models/dense/arrivals.js";
 export type { Dfls, DflsOptions } from "../../src/models/dense/dfls.js";
 export type { Detection, Ifkda, IfkdaOptions, Observation } from "../../src/models/dense/ifkda.js";

@@ -150,6 +150,7 @@ describe("what cannot be measured is shown", () => {
 
   test.each([
     [{ methods: ["hashing"] }, "keeps no ids"],
+    [{ methods: ["net"] }, "not linear"],
     [{ methods: ["packed"], referenceBudget: "8KiB" }, "no room for every feature"],
     [{ methods: ["packed"], referenceBudget: 64 }, "cannot run"],
     [{ methods: ["awm"], recoveryTop: 5000 }, "no more than 5000 weights"],
@@ -166,7 +167,7 @@ test("every sparse method runs, and recovers its reference when it has room", as
   const sparse = methods().filter(({ tasks }) => tasks.length > 0);
   expect(result.rows.map((row) => row.method)).toEqual(sparse.map(({ method }) => method));
   for (const { method, recovery } of result.rows) {
-    if (method !== "hashing") expect(recovery?.max, method).toBeLessThan(1.01);
+    if (!["hashing", "net"].includes(method)) expect(recovery?.max, method).toBeLessThan(1.01);
   }
 });
 

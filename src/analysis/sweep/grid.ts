@@ -55,9 +55,8 @@ class Planner {
     const budget = this.settled.referenceBudget;
     for (const trial of trials) {
       try {
-        if (reference)
-          this.trial(reference, { budget, seed: trial.options.seed }).compared.add(trial);
-        else trial.recovery = "it keeps no ids, so it has no top features";
+        if (typeof reference === "string") trial.recovery = reference;
+        else this.trial(reference, { budget, seed: trial.options.seed }).compared.add(trial);
       } catch (refusal) {
         if (!(refusal instanceof KilolearnError)) throw refusal;
         trial.recovery = `its reference cannot run: ${refusal.message}`;

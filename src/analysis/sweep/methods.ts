@@ -10,6 +10,7 @@ export interface Contender {
 }
 
 export const UNBOUNDED = "unbounded";
+const NET = "net";
 
 /** The default, its strongest rival, and the best known of the papers' methods. */
 const FOR_CLASSES: SweepMethod[] = [
@@ -77,10 +78,11 @@ export function keepsIds(method: string): boolean {
 
 /**
  * The same learner without its memory limit. The sketches have one, which needs no seed. Any other
- * method is its own, once it has room for every feature.
+ * method is its own, once it has room for every feature. A string says why there is none.
  */
 export function referenceOf({ method, options }: Contender, known: MethodDescription[]) {
-  if (!keepsIds(method)) return undefined;
+  if (!keepsIds(method)) return "it keeps no ids, so it has no top features";
+  if (method === NET) return "it is not linear, so it has no weights to recover";
   if (!SKETCHES.includes(method)) {
     return { method, options: only(options, (name) => !SIZE_OPTIONS.includes(name)) };
   }

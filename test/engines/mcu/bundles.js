@@ -18,6 +18,7 @@ const REGRESSION = ["regression", { budget: 2048 }];
 /** For each script's method, its tasks beside two classes, with options for the conformance stream. */
 export const TASK_RUNS = {
   packed: [CLASSES, REGRESSION],
+  net: [CLASSES, REGRESSION],
   awm: [CLASSES],
   truncation: [CLASSES],
   sofs: [CLASSES],

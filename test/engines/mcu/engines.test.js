@@ -10,6 +10,7 @@ import { library, literalOf, METHODS, root, run, TASK_RUNS, testIn } from "./bun
 /** Options that reach the code which a short stream with the defaults would not. */
 const VARIANTS = {
   packed: { budget: "1KiB", seed: 4000000000, rate: 2, halfLife: 50 },
+  net: { budget: "1KiB", seed: 4000000000 },
   awm: { budget: "1KiB", depth: 3 },
   truncation: { budget: 512, loss: "smoothed-hinge" },
   sofs: { budget: 512 },

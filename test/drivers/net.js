@@ -1,0 +1,2 @@
+export const variants = [{ names: 256 }];
+export const needsNoTuning = true;
