@@ -3,7 +3,7 @@ import { sigmoid } from "../../src/structures/math.js";
 import { Random } from "../../src/structures/random.js";
 import type { Round } from "./choices.js";
 
-// Made-up feeds, whose rewards are mostly chance. A visitor has five fields, and few of them matter.
+// Made-up feeds, whose rewards are mostly chance. Few of a visitor's fields matter.
 
 const SEGMENTS = 4;
 
@@ -59,6 +59,16 @@ function drifting(random: Random): Round[] {
   );
 }
 
+/** Each of six items suits four hours of the day. */
+function hours(random: Random): Round[] {
+  const items = times(6, (item) => item);
+  return times(4000, () => {
+    const hour = random.below(24);
+    const chances = items.map((item) => (item === hour >> 2 ? 0.7 : 0.1));
+    return { context: { ...visitor(random).context, hour }, items, chances };
+  });
+}
+
 /** Thirty of 400 records are on offer. A segment likes some kinds, and the old like dear things. */
 function shop(random: Random): Round[] {
   const taste = tastes(random, 8, -1.5, 0, 0.8);
@@ -85,5 +95,6 @@ export const FEEDS = Object.entries({
   "300 ids, the same for all": manyItems,
   "15 ids, a new one every 50 rounds": news,
   "10 ids, new tastes every 4,000 rounds": drifting,
+  "6 ids, by the hour": hours,
   "30 of 400 records": shop,
 }).map(([name, make]) => ({ name, roundsFor: (seed: number) => make(new Random(seed)) }));

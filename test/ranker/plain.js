@@ -64,6 +64,7 @@ export class PlainRanker {
   learn(context, item, reward) {
     const { terms, moderation, logOdds } = this.view(context, item);
     const p = sigmoid(logOdds);
+    const q = Math.min(p, 0.9);
     for (const [kind, gain] of Object.entries(this.gains)) {
       const own = terms.filter((term) => term.kind === kind);
       const share = moderation * sum(own.map(({ weight, x }) => weight.mean * x));
@@ -73,7 +74,7 @@ export class PlainRanker {
     }
     for (const { weight, x } of [...terms, { weight: this.bias, x: 1 }]) {
       weight.mean += weight.variance * x * moderation * (reward - p);
-      weight.variance = 1 / (1 / weight.variance + x * x * moderation * p * (1 - p));
+      weight.variance = 1 / (1 / weight.variance + x * x * moderation * q * (1 - q));
     }
   }
 }

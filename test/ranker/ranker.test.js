@@ -251,17 +251,52 @@ describe("learning", () => {
     expect(mean(rewards.slice(-3000))).toBeGreaterThan(0.85);
   });
 
-  test("follows a change sooner with a short half-life", () => {
-    const moved = diners(300, 2).map(({ context, wanted }) => ({
-      context,
-      wanted: DISHES.at(DISHES.indexOf(wanted) - 1),
-    }));
-    const [short, endless] = [100, 1e15].map((halfLife) => {
+  test("follows a sudden change: by itself, or with a short half-life", () => {
+    const random = new Random(1);
+    const hitsOf = (model, rounds, shift) =>
+      rounds.map(({ context, wanted }) => {
+        const { item } = model.choose(context, DISHES);
+        const isRight = item === DISHES.at(DISHES.indexOf(wanted) - shift);
+        model.learn(context, item, random.uniform() < (isRight ? 0.8 : 0.3));
+        return +isRight;
+      });
+    const [usual, short, endless] = [undefined, 100, 1e15].map((halfLife) => {
       const model = ranker({ halfLife });
-      serve(model, diners(3000));
-      return mean(serve(model, moved));
+      hitsOf(model, diners(6000), 0);
+      return mean(hitsOf(model, diners(600, 2), 1));
     });
-    expect(short).toBeGreaterThan(endless + 0.2);
+    expect(Math.min(usual, short)).toBeGreaterThan(endless + 0.25);
+  });
+
+  test("does not take misses that arrive in batches for a change", () => {
+    const [model, random, misses] = [ranker(), new Random(1), []];
+    const hits = diners(4000).map(({ context, wanted }, now) => {
+      const { item } = model.choose(context, DISHES, now);
+      if (random.uniform() < (item === wanted ? 0.4 : 0.1)) model.learn(context, item, true);
+      else misses.push([context, item, false]);
+      if (now % 100 === 99) for (const miss of misses.splice(0)) model.learn(...miss);
+      return +(item === wanted);
+    });
+    expect(mean(hits.slice(2000))).toBeGreaterThan(0.9);
+  });
+
+  test("lets an item suit two ranges of a column", () => {
+    const model = ranker();
+    const isRushHour = (hour) => (hour >= 6 && hour < 10) || (hour >= 16 && hour < 19);
+    for (let i = 0; i < 2400; i++)
+      model.learn({ hour: (7 * i) % 24 }, "traffic", isRushHour((7 * i) % 24));
+    const suits = (hour) => model.rank({ hour }, ["traffic"])[0].score > 0.5;
+    expect([2, 8, 13, 17, 22].map(suits)).toEqual([false, true, false, true, false]);
+  });
+
+  test("keeps its scale of the items' numbers while one item is shown again and again", () => {
+    const model = ranker();
+    const scaled = () =>
+      model.explain({}, { price: 70 }).find(({ name }) => name === "price").value;
+    for (let i = 0; i < 30; i++) model.learn({}, { price: 10 + 10 * (i % 10) }, false);
+    const before = scaled();
+    for (let i = 0; i < 1000; i++) model.learn({}, { price: 50 }, true);
+    expect(scaled()).toBeCloseTo(before, 1);
   });
 
   test("expects the mean of rewards between 0 and 1, and of rare ones", () => {
@@ -309,7 +344,14 @@ describe("explain and top", () => {
     for (let i = 0; i < 60; i++) model.learn({ age: i % 2 ? i : null }, [i, 1], i > 30);
     const explained = model.explain({ age: 50 }, [3, 1]);
     const namesOf = (side) => [...new Set(explained.map((each) => each[side]))].sort();
-    expect(namesOf("context")).toEqual(["age", "age (extreme)", "age (present)", undefined]);
+    expect(namesOf("context")).toEqual([
+      "age",
+      "age (extreme)",
+      "age (near +1.5σ)",
+      "age (near +1σ)",
+      "age (present)",
+      undefined,
+    ]);
     expect(namesOf("item")).toEqual(["#0", "#0 (extreme)", "#1"]);
   });
 

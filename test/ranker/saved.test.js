@@ -85,7 +85,8 @@ describe("a forged snapshot", () => {
     "a negative variance": ({ state }) => state.fill(-1, 1, 2),
     "a huge bias": ({ state }) => state.fill(1e300, 0, 1),
     "a huge gain": ({ state }) => state.fill(1e300, 4, 5),
-    "a cursor beyond the weights": ({ state }) => state.fill(1e9, 6),
+    "a cursor beyond the weights": ({ state }) => state.fill(1e9, 6, 7),
+    "a shortfall that no rewards add up to": ({ state }) => state.fill(1e300, 7, 8),
     "more columns than there is room for": ({ itemColumnSizes }) => itemColumnSizes.fill(999),
     "names that run over": ({ names }) => names.fill(255),
   };

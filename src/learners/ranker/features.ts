@@ -13,8 +13,9 @@ import {
 } from "../../structures/columns.js";
 import { clamp, sqrt, squash } from "../../structures/math.js";
 
-// A context or an item as the ranker sees it. A numeric column gives up to three features: its
-// distance from its mean, how extreme it is either way, and whether it is present.
+// A context or an item as the ranker sees it. A numeric column gives several features: its distance
+// from its mean, how extreme it is either way, and whether it is present. In a context with few
+// columns it is also shared between the two nearest knots, so that an item can suit any one range.
 
 /** In standard deviations. */
 const SCALED_MAX = 3;
@@ -23,6 +24,12 @@ const USUAL_DISTANCE = 0.8;
 /** Most effects are nearly straight, so their bend gets about half the prior's variance. */
 const EXTREMITY_SCALE = 0.7;
 const EXTREMITY = PRESENCE + 1;
+/** In standard deviations. */
+export const KNOT_SPACING = 0.5;
+export const KNOT_MAX = SCALED_MAX / KNOT_SPACING + 1;
+const KNOT_SCALE = 0.7;
+/** With more columns, knots cost more rewards to learn than they earn. */
+const KNOTTED_COLUMNS_MAX = 8;
 const FIRST_CAPACITY = 64;
 
 /** The id of the feature which says how far a column lies from its mean, on either side. */
@@ -30,11 +37,24 @@ export function extremityId(columnId: number): number {
   return scopeOf(columnId, EXTREMITY);
 }
 
+/** Knot 0 is at the column's mean. */
+export function knotId(columnId: number, knot: number): number {
+  return scopeOf(columnId, EXTREMITY + 1 + KNOT_MAX + knot);
+}
+
+export function areFewEnoughForKnots(columns: ColumnRecords): boolean {
+  let dense = 0;
+  for (let i = 0; i < columns.sizes[0]; i++) dense += +isDense(columns, RECORD_WORDS * i);
+  return dense <= KNOTTED_COLUMNS_MAX;
+}
+
 /** The features of one input after another. Reusable. */
 export class Features {
   ids = new Int32Array(FIRST_CAPACITY);
   values = new Float64Array(FIRST_CAPACITY);
   count = 0;
+  /** Whether the columns that are added get knots. */
+  hasKnots = false;
 
   add(id: number, value: number): void {
     if (this.count === this.ids.length) this.#grow();
@@ -90,6 +110,12 @@ export class Features {
     const value = clamp(scaleValue(columns, record, given), -SCALED_MAX, SCALED_MAX);
     this.add(id, value);
     this.add(extremityId(id), EXTREMITY_SCALE * (Math.abs(value) - USUAL_DISTANCE));
+    if (this.hasKnots) {
+      const below = Math.floor(value / KNOT_SPACING);
+      const beyond = value / KNOT_SPACING - below;
+      this.add(knotId(id, below), KNOT_SCALE * (1 - beyond));
+      this.add(knotId(id, below + 1), KNOT_SCALE * beyond);
+    }
     return 1;
   }
 

@@ -29,7 +29,14 @@ export const PAIR_GAIN = 4;
 export const VARIANCE = 1;
 /** The cell that forgetting has reached, with a fraction. */
 export const CURSOR = 6;
-const STATE_CELLS = 7;
+/** By how much about this many recent rewards fell short of the expected ones, and its mean square. */
+export const SHORTFALL_EXAMPLES = 100;
+export const SHORTFALL = 7;
+export const SHORTFALL_SQUARES = 8;
+/** How many items the columns have taken in, and a digest of the last. */
+export const ITEMS_OBSERVED = 9;
+export const LAST_ITEM = 10;
+const STATE_CELLS = 11;
 
 export interface GainPrior {
   start: number;
@@ -136,6 +143,8 @@ export function initialise({ state, prior }: Weights): void {
 
 /** No stream of rewards gets the bias this far, and sums of such log odds stay finite. */
 export const BIAS_MAX = 1000;
+/** With room for rounding. */
+const SHORTFALL_MAX = SHORTFALL_EXAMPLES + 1;
 
 export function areWeightsConsistent({ state, prior, cells, columns }: Weights): boolean {
   const isWithin = (at: number, least: number, most: number): boolean =>
@@ -148,6 +157,9 @@ export function areWeightsConsistent({ state, prior, cells, columns }: Weights):
     isGain(LONE_GAIN, prior.lone) &&
     isGain(PAIR_GAIN, prior.pair) &&
     isWithin(CURSOR, 0, cells.length) &&
+    isWithin(SHORTFALL, -SHORTFALL_MAX, SHORTFALL_MAX) &&
+    isWithin(SHORTFALL_SQUARES, 0, SHORTFALL_MAX * SHORTFALL_MAX) &&
+    state[ITEMS_OBSERVED] >= 0 &&
     areCellsConsistent(cells) &&
     Object.values(columns ?? {}).every(areColumnsConsistent)
   );

@@ -1,10 +1,10 @@
 import { mix } from "../../structures/hash.js";
 import { clamp, sigmoid } from "../../structures/math.js";
-import { adjustCell, cellOf, IS_PAIR, loneHash, meanOf, packCell, varianceOf } from "./cells.js";
+import { adjustCell, cellOf, IS_PAIR, loneHash, meanOf } from "./cells.js";
+import { noteShortfall } from "./forgetting.js";
 import {
   BIAS,
   BIAS_MAX,
-  CURSOR,
   type GainPrior,
   LONE_GAIN,
   PAIR_GAIN,
@@ -19,24 +19,13 @@ import type { Slate } from "./slate.js";
 //   to the weight's mean       variance * x * k * (r - p)
 //   to the weight's precision  x^2 * k * p * (1 - p)
 
+/** In the precision. Clicks often arrive before the misses, and a run of them must still count. */
+const EXPECTED_MAX = 0.9;
 /** These floors keep the bias and the gains able to follow a change. */
 const BIAS_VARIANCE_MIN = 1e-4;
 const GAIN_VARIANCE_MIN = 0.002;
 /** The largest share by which one example changes a gain. */
 const GAIN_STEP_MAX = 0.3;
-
-const SWEEPS_PER_HALF_LIFE = 4;
-/** The fourth root of a half. */
-const SWEEP_DECAY = 0.8408964152537145;
-/**
- * Unless it is given, the half-life is this share of the examples so far: early rewards were judged
- * by a model that knew little, and an item that they wrote off deserves another try.
- */
-const HALF_LIFE_SHARE = 0.5;
-const HALF_LIFE_MIN = 1024;
-/** In examples for each cell. The least bounds a sweep's work; the most frees cells gone stale. */
-const HALF_LIFE_MIN_PER_CELL = 1 / 32;
-const HALF_LIFE_MAX_PER_CELL = 16;
 
 /** The gain that a weight's hash, id or cell calls for. */
 export function gainOf({ state }: Weights, tagged: number): number {
@@ -83,7 +72,9 @@ export function learnReward(weights: Weights, slate: Slate, reward: number, nois
   const moderation = moderationOf(slate.variances[0] + biasVariance);
   const expected = sigmoid(slate.logOdds[0]);
   const pull = moderation * (reward - expected);
-  const precision = moderation * expected * (1 - expected);
+  const capped = Math.min(expected, EXPECTED_MAX);
+  const precision = moderation * capped * (1 - capped);
+  noteShortfall(weights, expected - reward);
   const loneShare = loneShareOf(weights, slate);
   const pairShare = wholeShareOf(slate) - loneShare;
   eachWeightOfItem(slate, (hash, value) => {
@@ -97,32 +88,4 @@ export function learnReward(weights: Weights, slate: Slate, reward: number, nois
   );
   adjustGain(state, LONE_GAIN, prior.lone, moderation * loneShare, expected, reward);
   adjustGain(state, PAIR_GAIN, prior.pair, moderation * pairShare, expected, reward);
-}
-
-function halfLifeOf({ store, cells }: Weights): number {
-  if (store.settings.halfLife > 0) return store.settings.halfLife;
-  const grown = clamp(
-    HALF_LIFE_SHARE * store.examples[0],
-    HALF_LIFE_MIN_PER_CELL * cells.length,
-    HALF_LIFE_MAX_PER_CELL * cells.length,
-  );
-  return Math.max(HALF_LIFE_MIN, grown);
-}
-
-/** The evidence counts for less and the prior as before, so a weight grows unsure before it fades. */
-function aged(cell: number, noise: number): number {
-  const evidence = SWEEP_DECAY / varianceOf(cell);
-  const precision = 1 - SWEEP_DECAY + evidence;
-  return packCell(cell, (meanOf(cell) * evidence) / precision, 1 / precision, noise);
-}
-
-/** Ages the weights by one example. A cursor sweeps over them, four times in a half-life. */
-export function forget(weights: Weights, noise: number): void {
-  const { cells, state } = weights;
-  const reached = state[CURSOR] + (cells.length * SWEEPS_PER_HALF_LIFE) / halfLifeOf(weights);
-  for (let next = Math.floor(state[CURSOR]); next + 1 <= reached; next++) {
-    const at = next < cells.length ? next : next - cells.length;
-    if (cells[at] !== 0) cells[at] = aged(cells[at], mix(noise + at));
-  }
-  state[CURSOR] = reached < cells.length ? reached : reached - cells.length;
 }

@@ -1,7 +1,13 @@
 import { presenceId } from "../../features/ids.js";
 import type { Origins } from "../../features/origins.js";
 import { cellOf, cellOfId, idAt, idOfHash, meanOf } from "../../learners/ranker/cells.js";
-import { extremityId } from "../../learners/ranker/features.js";
+import {
+  extremityId,
+  type Features,
+  KNOT_MAX,
+  KNOT_SPACING,
+  knotId,
+} from "../../learners/ranker/features.js";
 import type { Weights } from "../../learners/ranker/layout.js";
 import { eachWeightOfItem } from "../../learners/ranker/scores.js";
 import { gainOf } from "../../learners/ranker/update.js";
@@ -37,12 +43,18 @@ function namesIn(origins: Origins): Map<number, string> {
 }
 
 /** Names a side's features by their position. Those of a vector, or of `sparse()`, go by their ids. */
-function namerOf(ids: Int32Array, names: Map<number, string>): (at: number) => string {
-  const plainName = (at: number): string => names.get(ids[at]) ?? `#${ids[at] >>> 0}`;
-  return (at) =>
-    at > 0 && ids[at] === extremityId(ids[at - 1])
-      ? `${plainName(at - 1)} (extreme)`
-      : plainName(at);
+function namerOf({ ids, count }: Features, names: Map<number, string>): (at: number) => string {
+  const nameAt = (at: number): string => names.get(ids[at]) ?? `#${ids[at] >>> 0}`;
+  for (let at = 0; at + 1 < count; at++) {
+    if (ids[at + 1] !== extremityId(ids[at])) continue;
+    names.set(ids[at + 1], `${nameAt(at)} (extreme)`);
+    for (let knot = -KNOT_MAX; knot <= KNOT_MAX; knot++) {
+      const id = knotId(ids[at], knot);
+      if (id !== ids[at + 2] && id !== ids[at + 3]) continue;
+      names.set(id, `${nameAt(at)} (near ${knot > 0 ? "+" : ""}${knot * KNOT_SPACING}σ)`);
+    }
+  }
+  return nameAt;
 }
 
 /** Names the weights of the one item that has been read, by the positions of their two features. */
@@ -51,8 +63,8 @@ function pairNamer(reading: Reading, item: RankerItem) {
   const itemNames = reading.item
     ? namesIn(reading.itemEncoder.origins)
     : new Map([[featureOfId(item as string), String(item)]]);
-  const nameOfItem = namerOf(items.ids, itemNames);
-  const nameOfContext = namerOf(context.ids, namesIn(reading.contextEncoder.origins));
+  const nameOfItem = namerOf(items, itemNames);
+  const nameOfContext = namerOf(context, namesIn(reading.contextEncoder.origins));
   return (itemAt: number, contextAt: number): PairName => {
     const item = nameOfItem(itemAt);
     if (contextAt < 0) return { name: item, item };

@@ -2,6 +2,7 @@ import { fail, show } from "../../errors.js";
 import { hashText } from "../../features/ids.js";
 import type { Input } from "../../features/input.js";
 import { fingerprint, pick } from "../../learners/ranker/choice.js";
+import { forget } from "../../learners/ranker/forgetting.js";
 import {
   BIAS,
   type Columns,
@@ -9,12 +10,12 @@ import {
   VARIANCE,
   type Weights,
 } from "../../learners/ranker/layout.js";
+import { observeInputs } from "../../learners/ranker/observing.js";
 import { type Crossing, cross, moderationOf, scoreItems } from "../../learners/ranker/scores.js";
-import { forget, learnReward } from "../../learners/ranker/update.js";
+import { learnReward } from "../../learners/ranker/update.js";
 import type { Engine } from "../../memory/blueprint.js";
 import type { Store } from "../../memory/store.js";
 import { bestFirst } from "../../structures/best-first.js";
-import { observeColumns } from "../../structures/column-tracking.js";
 import { salt } from "../../structures/hash.js";
 import { sigmoid } from "../../structures/math.js";
 import { Random } from "../../structures/random.js";
@@ -127,10 +128,7 @@ export class Ranker extends Model {
     learnReward(weights, reading.slate, target, noise);
     keepNames(weights, reading, item);
     forget(weights, noise);
-    for (const side of ["context", "item"] as const) {
-      const [records, example] = [weights.columns?.[side], reading[side]];
-      if (records && example) observeColumns(records, example, this.examples, noise, true);
-    }
+    observeInputs(weights, reading.context, reading.item, noise);
     this.store.examples[0]++;
     reading.release();
   }

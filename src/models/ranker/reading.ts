@@ -4,6 +4,7 @@ import type { Example } from "../../features/example.js";
 import { FlatRecordEncoder } from "../../features/flat-records.js";
 import { hashText, ROOT } from "../../features/ids.js";
 import type { Input } from "../../features/input.js";
+import { areFewEnoughForKnots } from "../../learners/ranker/features.js";
 import type { Columns } from "../../learners/ranker/layout.js";
 import { Slate } from "../../learners/ranker/slate.js";
 
@@ -73,6 +74,7 @@ export class Reading {
     } catch (error) {
       failWithin("the context", error);
     }
+    this.slate.context.hasKnots = areFewEnoughForKnots(columns.context);
     this.slate.context.addExample(this.context, columns.context);
   }
 
