@@ -1,6 +1,7 @@
-import { spawnSync } from "node:child_process";
+import { execSync, spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { gzipSync } from "node:zlib";
 import Papa from "papaparse";
 import { expect, test } from "vitest";
 import { Random } from "../../src/structures/random.js";
@@ -15,8 +16,8 @@ const lines = Array.from({ length: 500 }, () => {
 const CSV = `=1+1,<script>,city,bought\n${lines.join("\n")}\n`;
 writeFileSync(join(cwd, "data.csv"), CSV);
 
-function kilolearn(words, input) {
-  const command = [resolve("dist/cli.js"), ...words.split(" ")];
+function kilolearn(words, input, node = []) {
+  const command = [...node, resolve("dist/cli.js"), ...words.split(" ")];
   return spawnSync(process.execPath, command, { cwd, input, encoding: "utf8" });
 }
 
@@ -26,14 +27,75 @@ function outputOf(words, input) {
   return stdout;
 }
 
+/** Gives the last lines of a report to a shell, as a user would. */
+function runCommandIn(report) {
+  const script = `kilolearn() { "$NODE" "$CLI" "$@" --json; }\n${report.split(/^To make .*:$/m)[1]}`;
+  const env = { NODE: process.execPath, CLI: resolve("dist/cli.js") };
+  return JSON.parse(execSync(script, { cwd, env, stdio: "pipe" }));
+}
+
 test("by default it names the smallest model, which train then makes", () => {
   const table = outputOf("sweep data.csv --seeds 1");
-  const [, error] = /Smallest within 1 point of the best: .* with .*, ([\d.]+)% error/.exec(table);
-  const [, flags] = /give train the same file and (.*)/.exec(table);
-  const trained = JSON.parse(outputOf(`train data.csv ${flags} --json`));
+  const [, error] = /Smallest within 1 point of the best: .* with .*,\s([\d.]+)%\serror/.exec(
+    table,
+  );
+  const trained = runCommandIn(table);
   expect((100 * trained.errorRate).toFixed(2)).toBe(error);
   expect(table).toMatch(/packed +256 B +too small: needs \d+ bytes/);
 });
+
+test("the train command reads the file as the sweep did, and the page has it too", () => {
+  writeFileSync(join(cwd, "it's.tsv"), CSV.replaceAll(",", "\t"));
+  const reading = "--delimiter tab --header --label city --ignore <script>,=1+1 --shuffle-seed 4";
+  const table = outputOf(`sweep it's.tsv ${reading} --methods packed --seeds 2, --html made.html`);
+  const [, error] = /Smallest .* ([\d.]+)% error/.exec(table);
+  expect((100 * runCommandIn(table).errorRate).toFixed(2)).toBe(error);
+  const [, shown] = /<code>(.*)<\/code>/.exec(readFileSync(join(cwd, "made.html"), "utf8"));
+  expect(shown.replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code))).toBe(
+    table.split("To make it:")[1].replaceAll("\\\n  ", "").trim(),
+  );
+});
+
+test.each([
+  "data.csv --budgets 256,128KiB",
+  "data.csv --methods all --budgets 1KiB --seeds 2 --reference-budget 1MiB",
+  "data.csv --methods probabilistic-truncation:rate=0.5:l2=0.00001,packed --budgets 1KiB",
+  "huge.csv --regression --methods truncated-gradient,awm,packed --budgets 1KiB,1MiB",
+])("sweep %s fits 80 columns", (words) => {
+  const rows = lines.map((_, i) => `${i % 7},${((i % 7) + (i % 3)) * 1e18}`);
+  writeFileSync(join(cwd, "huge.csv"), `x,y\n${rows.join("\n")}`);
+  const printed = outputOf(`sweep ${words}`).split("\n");
+  expect(printed.filter((line) => line.length > 80)).toEqual([]);
+  for (const { name } of JSON.parse(outputOf(`sweep ${words} --json`)).rows) {
+    expect(
+      printed.some((line) => line.startsWith(name)),
+      name,
+    ).toBe(true);
+  }
+});
+
+test.each(["", "--shuffle", "--memory 1"])(
+  "a terminal is told the share done and the time left %s",
+  (flag) => {
+    writeFileSync(join(cwd, "long.csv.gz"), gzipSync(CSV + `${lines.join("\n")}\n`.repeat(9)));
+    writeFileSync(
+      join(cwd, "terminal.mjs"),
+      "process.stderr.isTTY = true; let ms = 0; performance.now = () => (ms += 500);",
+    );
+    const words = `sweep long.csv.gz --methods hashing --budgets 1KiB --seeds 2 ${flag}`.trim();
+    const { stderr } = kilolearn(words, undefined, ["--import", "./terminal.mjs"]);
+    const shown = [
+      ...stderr.matchAll(/(\d+)% done, about (\d+) s left, (?:pass (\d) of (2), )?([\d,]+) ex/g),
+    ];
+    expect(shown.length).toBeGreaterThan(3);
+    for (const [, percent, , pass = 1, passes = 1, examples] of shown) {
+      const share = (pass - 1 + examples.replace(",", "") / 5000) / passes;
+      expect(Math.abs(percent - 100 * share)).toBeLessThan(1.5);
+    }
+    expect(Number(shown[0][2])).toBeGreaterThan(5);
+    expect(Number(shown.at(-1)[2])).toBeLessThan(2);
+  },
+);
 
 test("standard input gives the figures of a file, in one pass", () => {
   const flags = "--methods packed,hashing:variant=strong --budgets 1KiB --seeds 3,5 --json";

@@ -1,4 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { cautions } from "../../src/analysis/sweep/report/wording.js";
+import { choose } from "../../src/analysis/sweep/rows.js";
 import { classifier, methods, regressor, sweep, text } from "../../targets/entries/index.js";
 import { learnAll, onlineError, stream, toBatch } from "../support/streams.js";
 
@@ -66,8 +68,8 @@ describe("each figure is that of a model trained alone", () => {
     const numbers = stream(600, { task: "regression" });
     const result = await sweep(examplesOf(numbers), { ...SMALL, regression: true, within: "10%" });
     const model = regressor({ budget: 512 });
-    const errors = numbers.map(({ x, y }) => {
-      const error = model.predict(x) - y;
+    const errors = numbers.map(({ x, y }, i) => {
+      const error = i === 0 ? 0 : model.predict(x) - y;
       model.learn(x, y);
       return error;
     });
@@ -185,6 +187,43 @@ test.each([0, 0.02, 0.5])(
     expect(smallest.error.median).toBe(Math.min(...rivals.map((row) => row.error.median)));
   },
 );
+
+test("how far the targets lie from 0 changes no figure of a regression", async () => {
+  const sweepAround = (level) => {
+    const prices = Array.from({ length: 2000 }, (_, i) => {
+      const open = (37 * i) % 700;
+      return { input: { open }, label: level + open + (i % 11) };
+    });
+    return sweep(prices, { ...SMALL, methods: ["packed"], regression: true });
+  };
+  const [near, far] = [await sweepAround(0), await sweepAround(17000)];
+  expect(far.best.error.median).toBeCloseTo(near.best.error.median, 1);
+  expect(far.best.error.median).toBeLessThan(far.baseline / 4);
+});
+
+describe("a method that names no features", () => {
+  const row = (method, budgetBytes, median, spread = 0) => ({
+    ...{ name: method, method, budgetBytes, status: "ok", runs: [{ examples: 10000 }] },
+    error: { median, min: median - spread, max: median + spread },
+  });
+  const hashed = row("hashing", 1024, 0.1);
+
+  test.each([
+    ["a gain that the sample could give", "errorRate", [row("packed", 1024, 0.105)], 1],
+    ["a gain that a seed could give", "errorRate", [row("packed", 1024, 0.108, 0.009)], 1],
+    ["a clear gain", "errorRate", [row("packed", 1024, 0.108)], 0],
+    ["a gain in RMSE within noise", "rmse", [row("packed", 1024, 0.1009)], 1],
+    ["being close by luck", "rmse", [row("packed", 1024, 0.1012), row("packed", 2048, 0.1)], 2],
+    ["needing fewer bytes", "errorRate", [row("packed", 1024, 0.2), row("packed", 2048, 0.1)], 0],
+    ["being the only one close", "rmse", [row("packed", 1024, 0.1012)], 0],
+  ])("with %s", (_, metric, rivals, chosen) => {
+    const all = [hashed, ...rivals];
+    const choice = choose(all, metric, 0.01);
+    expect(choice.smallest).toBe(all[chosen]);
+    const said = cautions({ ...choice, metric, baseline: 1, rows: all }).join();
+    expect(said.includes("names no features")).toBe(chosen > 0);
+  });
+});
 
 test("there is no smallest when only the unbounded model is good enough", async () => {
   const options = { methods: ["truncation", "unbounded"], budgets: [128], within: 0 };

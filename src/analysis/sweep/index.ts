@@ -7,6 +7,7 @@ import { type Host, Pass } from "./pass.js";
 import { DataProfile } from "./profile.js";
 import type { SweepResult } from "./result.js";
 import { choose, rowOf } from "./rows.js";
+import type { Trial } from "./trial.js";
 
 /** The paper's. It must be fewer than the features, or the best model has no error to compare with. */
 const RECOVERY_TOP = 128;
@@ -18,6 +19,11 @@ function requireSameData(examples: number, firstExamples: number): void {
     "MALFORMED_INPUT",
     `the data had ${firstExamples} examples, then ${examples}: give the same in every pass`,
   );
+}
+
+function sharesOf(passes: Trial[][], index: number): [number, number] {
+  const shareBefore = (end: number) => passes.slice(0, end).flat().length / passes.flat().length;
+  return [shareBefore(index), shareBefore(index + 1)];
 }
 
 export async function runSweep(
@@ -35,12 +41,13 @@ export async function runSweep(
   let recoveryTop = settled.recoveryTop;
   for (const [index, trials] of passes.entries()) {
     const pass = new Pass(host, trials, regression);
+    const shares = sharesOf(passes, index);
     let examples = 0;
     for await (const batch of batchesOf(data, forModels.fields, Boolean(settled.names))) {
       pass.learn(batch);
       if (index === 0) profile.add(batch);
       examples += batch.labels.length;
-      settled.onProgress?.({ pass: index + 1, passes: passes.length, examples });
+      settled.onProgress?.({ pass: index + 1, passes: passes.length, examples, shares });
     }
     requireSameData(examples, profile.examples);
     recoveryTop ||= clamp(profile.features >> 1, 1, RECOVERY_TOP);

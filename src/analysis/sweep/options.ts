@@ -13,6 +13,8 @@ export interface SweepProgress {
   passes: number;
   /** So far in this pass. */
   examples: number;
+  /** The shares of all the models that are done when this pass starts, and when it ends. */
+  shares?: [start: number, end: number];
 }
 
 /** Beside its own options, a sweep takes those that describe the data to `classifier()`. */

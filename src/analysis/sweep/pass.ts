@@ -53,10 +53,12 @@ function remembering(nameOf: (id: number) => string | undefined): typeof nameOf 
 export class Pass {
   private readonly nowMs: () => number;
   private readonly running: Set<Running>;
+  private readonly regression: boolean;
   private scores = new Float64Array(0);
 
   constructor({ library, nowMs }: Host, trials: Trial[], regression: boolean) {
     this.nowMs = nowMs;
+    this.regression = regression;
     this.running = new Set(
       trials.map((trial) => {
         const model = (regression ? library.regressor : library.classifier)(trial.options);
@@ -102,9 +104,13 @@ export class Pass {
     const { model, online } = running;
     const length = batch.labels?.length * model.outputs;
     if (this.scores.length < length) this.scores = new Float64Array(length);
+    const isBlind = this.regression && model.examples === 0 && length > 0;
     const start = this.nowMs();
     model.learnBatch(batch as Batch<number>, this.scores);
     running.learnMs += this.nowMs() - start;
+    // A regressor that has seen no target says 0, which would measure only how far the targets lie
+    // from 0. The baseline has its first target for nothing too.
+    if (isBlind) this.scores[0] = batch.labels[0] as number;
     online.record(batch.labels, this.scores);
   }
 }

@@ -73,5 +73,7 @@ export interface SweepResult {
   best: MeasuredRow;
   /** The row with the smallest budget that is `within` the best, if any is. */
   smallest: MeasuredRow | null;
+  /** A row that would be `smallest`, but names no features and gains no more than noise. */
+  passedOver?: MeasuredRow;
   rows: SweepRow[];
 }

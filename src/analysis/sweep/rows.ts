@@ -1,4 +1,6 @@
+import { sqrt } from "../../structures/math.js";
 import type { PlannedRow } from "./grid.js";
+import { keepsIds } from "./methods.js";
 import { TOP_SHOWN } from "./pass.js";
 import type { MeasuredRow, Spread, SweepResult, SweepRow } from "./result.js";
 import type { Measurement } from "./trial.js";
@@ -49,6 +51,17 @@ export function rowOf(
 /** Error rates are ratios of whole numbers, and one just at the limit must not be rounded out. */
 const ROUNDING = 1 + 1e-12;
 
+/** Chance alone moves a figure by this many standard errors about one time in twenty. */
+const STANDARD_ERRORS = 2;
+
+/** Whether other seeds, or another sample of the data, could well take away a row's lead. */
+function isLeadNoise(leader: MeasuredRow, rival: MeasuredRow, metric: SweepResult["metric"]) {
+  const [error, { examples }] = [leader.error.median, leader.runs[0]];
+  const variance = metric === "rmse" ? (error * error) / 2 : error * (1 - error);
+  const chance = STANDARD_ERRORS * sqrt(variance / examples);
+  return rival.error.median - error <= chance || rival.error.min <= leader.error.max;
+}
+
 export function choose(all: SweepRow[], metric: SweepResult["metric"], within: number) {
   const rows = all.filter((row) => row.status === "ok");
   const byError = (a: MeasuredRow, b: MeasuredRow): number => a.error.median - b.error.median;
@@ -56,8 +69,14 @@ export function choose(all: SweepRow[], metric: SweepResult["metric"], within: n
     (a.budgetBytes ?? a.totalBytes) - (b.budgetBytes ?? b.totalBytes);
   const [best] = [...rows].sort((a, b) => byError(a, b) || byBudget(a, b));
   const errorMax = best.error.median + within * (metric === "rmse" ? best.error.median : 1);
-  const [smallest = null] = rows
+  const close = rows
     .filter((row) => row.budgetBytes !== null && row.error.median <= errorMax * ROUNDING)
     .sort((a, b) => byBudget(a, b) || byError(a, b));
-  return { within, errorMax, best, smallest };
+  const namers = rows.filter(({ method, budgetBytes }) => keepsIds(method) && budgetBytes !== null);
+  const earnsItsPlace = (row: MeasuredRow): boolean =>
+    keepsIds(row.method) ||
+    !namers.some((rival) => byBudget(rival, row) <= 0 && isLeadNoise(row, rival, metric));
+  const smallest = close.find(earnsItsPlace) ?? close.at(0) ?? null;
+  const isFirst = !smallest || smallest === close[0];
+  return { within, errorMax, best, smallest, ...(!isFirst && { passedOver: close[0] }) };
 }

@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { Command, InvalidArgumentError, Option } from "commander";
 import type { SweepMethod } from "../../../src/analysis/sweep/options.js";
 import { addInputFlags, engineFlag, list, setting, wholeNumber } from "./flags.js";
 
@@ -20,6 +20,17 @@ function seeds(given: string): number | number[] {
 function percentage(given: string): string {
   if (/^\d*\.?\d+%$/.test(given)) return given;
   throw new InvalidArgumentError("Give a percentage, such as 1% or 0.5%.");
+}
+
+/** Those of the given flags that say how to read the file, spelled again. */
+function readingFlags(given: Record<string, unknown>): string[][] {
+  return addInputFlags(new Command()).options.flatMap((option) => {
+    const value = given[option.attributeName()];
+    const name = option.long as string;
+    if (option.required)
+      return value === undefined ? [] : [[name, value === "\t" ? "tab" : String(value)]];
+    return value === !option.negate ? [[name]] : [];
+  });
 }
 
 export function addSweep(program: Command): void {
@@ -47,6 +58,9 @@ export function addSweep(program: Command): void {
     .option("--memory <size>", "for the models of one pass (default: 512MiB)")
     .addOption(engineFlag());
   addInputFlags(command).action(async (file, flags) =>
-    (await import("../commands/sweep.js")).sweepFile(file, flags),
+    (await import("../commands/sweep/index.js")).sweepFile(file, {
+      ...flags,
+      reading: readingFlags(flags),
+    }),
   );
 }

@@ -1,4 +1,5 @@
 import { scaleLinear, scaleLog } from "d3-scale";
+import { rounded } from "../../figures.js";
 import { size } from "./wording.js";
 
 export interface Axis {
@@ -8,15 +9,17 @@ export interface Axis {
   isLogarithmic: boolean;
 }
 
-type Range = [from: number, to: number];
+export type Range = [from: number, to: number];
 
 const TICKS_MAX = 10;
+/** For a label such as "128 KiB". */
+const TICK_WIDTH = 60;
 
 /** Logarithmic, with its ticks at powers of two. */
 export function bytesAxis(values: number[], range: Range): Axis {
   const low = Math.floor(Math.log2(Math.min(...values)) + 0.1);
   const high = Math.max(low + 1, Math.ceil(Math.log2(Math.max(...values))));
-  const step = Math.ceil((high - low + 1) / TICKS_MAX);
+  const step = Math.ceil((high - low + 1) / Math.floor((range[1] - range[0]) / TICK_WIDTH));
   const ticks = [];
   for (let power = low; power <= high; power += step) {
     ticks.push({ value: 2 ** power, label: size(2 ** power) });
@@ -42,8 +45,13 @@ function logarithmicTicks(low: number, high: number): number[] {
   return ticks.filter((_, i) => i % Math.ceil(ticks.length / TICKS_MAX) === 0);
 }
 
+function tickLabel(value: number, isShare: boolean): string {
+  if (isShare) return `${rounded(100 * value, 6)}%`;
+  return value >= 1e6 ? value.toExponential(1) : rounded(value, 6);
+}
+
 /** Logarithmic where a few poor models would otherwise flatten the good ones. */
-export function valueAxis(values: number[], range: Range, label: (value: number) => string): Axis {
+export function valueAxis(values: number[], range: Range, isShare: boolean): Axis {
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const isLogarithmic = least > 0 && most > 3 * least;
   const margin = isLogarithmic ? (most / least) ** 0.06 : 0.06 * (most - least || most || 1);
@@ -54,7 +62,7 @@ export function valueAxis(values: number[], range: Range, label: (value: number)
   const ticks = isLogarithmic ? logarithmicTicks(low, high) : scale.ticks(6);
   return {
     at: (value) => tenths(scale(value)),
-    ticks: ticks.map((value) => ({ value, label: label(value) })),
+    ticks: ticks.map((value) => ({ value, label: tickLabel(value, isShare) })),
     isLogarithmic,
   };
 }

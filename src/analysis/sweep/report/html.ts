@@ -1,28 +1,22 @@
 import { countText, rounded } from "../../figures.js";
 import type { MeasuredRow, SweepResult } from "../result.js";
-import { sweepChart } from "./chart.js";
-import { Markup, markup } from "./markup.js";
-import { STYLE } from "./style.js";
+import { drawChart } from "./chart.js";
+import { commandForSmallest, type TrainOptions } from "./command.js";
+import { type Markup, markup } from "./markup.js";
+import { chartCard, commandCard, findingCards, page, tableCard } from "./page.js";
 import { headings, linesOf, type TableLine } from "./table.js";
-import { cautions, findings, recoveryNotes, rowName, scope } from "./wording.js";
+import { cautions, findings, recoveryNotes, rowName, SPREAD_NOTE, scope } from "./wording.js";
 
 export interface HtmlOptions {
   /** The name of the data, for example. */
   title?: string;
-}
-
-function summary(result: SweepResult): Markup {
-  return markup`<dl>
-${findings(result).map(
-  ({ question, headline, detail }) =>
-    markup`<div><dt>${question}</dt><dd><b>${headline}</b>${detail}</dd></div>\n`,
-)}</dl>
-${cautions(result).map((caution) => markup`<p class="caution">${caution}</p>\n`)}`;
+  /** For the `train` command that the page shows. */
+  train?: TrainOptions;
 }
 
 function charts(result: SweepResult): Markup {
   const chart = (measure: "error" | "recovery"): Markup =>
-    markup`<div class="card">${new Markup(sweepChart(result, { measure }))}</div>`;
+    chartCard((frame) => drawChart(result, { measure }, frame));
   const hasYardstick = result.rows.some((row) => row.status === "ok" && row.budgetBytes === null);
   const hasRecovery = result.rows.some((row) => row.status === "ok" && row.recovery);
   return markup`${chart("error")}
@@ -45,9 +39,9 @@ function topFeatures(row: MeasuredRow | undefined): Markup | undefined {
       hasClasses && markup`<td class="words"><bdi>${String(label)}</bdi></td>`
     }<td>${rounded(weight, 3)}</td><td class="bar"><div class="${weight < 0 && "against"}" style="width:${width}%"></div></td></tr>\n`;
   });
+  const heads = markup`<th>feature</th>${hasClasses && markup`<th class="words">class</th>`}<th>weight</th><th></th>`;
   return markup`<h2>Heaviest features of ${rowName(row)}</h2>
-<div class="card"><table><thead><tr><th>feature</th>${hasClasses && markup`<th class="words">class</th>`}<th>weight</th><th></th></tr></thead>
-<tbody>${lines}</tbody></table></div>`;
+${tableCard(heads, markup`<tbody>${lines}</tbody>`)}`;
 }
 
 function allResults(result: SweepResult): Markup {
@@ -63,33 +57,22 @@ function allResults(result: SweepResult): Markup {
     (name) => markup`<tbody>${lines.filter(({ row }) => row.name === name).map(draw)}</tbody>\n`,
   );
   return markup`<h2>Every combination</h2>
-<div class="card"><table><thead><tr>${headings(result).map((heading) => markup`<th>${heading}</th>`)}</tr></thead>
-${groups}</table></div>
-<p class="quiet">Bytes are the model's whole buffer, which is also what it saves. Speed is of predicting and learning, without reading.</p>`;
+${tableCard(markup`${headings(result).map((heading) => markup`<th>${heading}</th>`)}`, groups)}
+<p class="quiet">${SPREAD_NOTE} Bytes are the model's whole buffer, which is also what it saves. Speed is of predicting and learning, without reading.</p>`;
 }
 
 /** One page that needs no network and runs no script. */
-export function sweepHtml(result: SweepResult, { title = "Sweep" }: HtmlOptions = {}): string {
+export function sweepHtml(result: SweepResult, options: HtmlOptions = {}): string {
+  const { title = "Sweep", train = {} } = options;
   const named = [result.smallest, result.best, ...result.rows].find(
     (row): row is MeasuredRow => row?.status === "ok" && row.top.length > 0,
   );
-  return markup`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>${title}: error against bytes</title>
-<style>${STYLE}</style>
-</head>
-<body>
-<h1>${title}</h1>
-<p class="quiet">A kilolearn sweep of ${scope(result)}.</p>
-${summary(result)}
+  const command = commandForSmallest(result, train);
+  const body = markup`<p class="quiet">A kilolearn sweep of ${scope(result)}.</p>
+${findingCards(findings(result), cautions(result))}
+${command && commandCard("To make the smallest:", command)}
 ${charts(result)}
 ${topFeatures(named)}
-${allResults(result)}
-</body>
-</html>
-`.text;
+${allResults(result)}`;
+  return page(title, "error against bytes", body);
 }

@@ -16,7 +16,7 @@ dt { font-size: .87rem }
 dd { margin: 0; overflow-wrap: anywhere }
 dd b { display: block; font-size: 1.6rem; line-height: 1.3 }
 .caution { padding: 8px 16px; border-left: 4px solid #c98f00; background: #fff8e6 }
-svg { display: block; width: 100%; min-width: 440px; height: auto; cursor: default }
+svg { display: block; width: 100%; height: auto; cursor: default }
 svg:has(.series:hover) .series:not(:hover) { opacity: .15 }
 table { width: 100%; border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums }
 th, td { padding: 4px 12px; text-align: right; white-space: nowrap }
@@ -28,5 +28,13 @@ tbody { border-top: 1px solid #dde2e8 }
 .bar { width: 45% }
 .bar div { height: 10px; border-radius: 2px; background: #0072b2 }
 .bar .against { background: #d55e00 }
+.narrow { display: none }
+pre.card { margin: 0; padding: 10px 16px; white-space: pre-wrap; overflow-wrap: anywhere; user-select: all }
+@media (max-width: 600px) {
+  .wide { display: none }
+  .narrow { display: block }
+  th, td { padding-inline: 6px }
+  th:first-child, td:first-child { padding-left: 12px; white-space: normal }
+}
 @media print { :root { background: none } .card, tbody { break-inside: avoid } }
 `;

@@ -1,6 +1,6 @@
 import { countText, rounded } from "../../figures.js";
 import type { MeasuredRow, SweepResult, SweepRow } from "../result.js";
-import { errorName, errorText, rangeText, refusalText, size } from "./wording.js";
+import { errorName, errorText, refusalText, size, spreadText } from "./wording.js";
 
 /** A line of the full table. One that did not run has a `refusal` in place of its figures. */
 export interface TableLine {
@@ -10,7 +10,7 @@ export interface TableLine {
 }
 
 export function headings(result: SweepResult): string[] {
-  return ["method", "budget", "bytes", errorName(result), "over seeds", "recovery", "examples/s"];
+  return ["method", "budget", "bytes", errorName(result), "spread", "recovery", "examples/s"];
 }
 
 function figures(result: SweepResult, row: MeasuredRow): string[] {
@@ -18,7 +18,7 @@ function figures(result: SweepResult, row: MeasuredRow): string[] {
   return [
     countText(row.totalBytes),
     errorText(result, row.error.median),
-    rangeText(row.error, (error) => errorText(result, error)),
+    spreadText(result, row),
     row.recovery?.median.toFixed(3) ?? "none",
     speed === null ? "" : countText(Number(rounded(speed, 2))),
   ];

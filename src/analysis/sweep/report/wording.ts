@@ -1,11 +1,22 @@
 import { countText, percentText, rounded } from "../../figures.js";
-import type { Spread, SweepResult, SweepRow } from "../result.js";
+import type { MeasuredRow, SweepResult, SweepRow } from "../result.js";
 
 // The words and figures that the terminal, the page and the chart share.
 
 const UNITS = ["B", "KiB", "MiB", "GiB"];
 
-function plural(value: number, one: string, many = `${one}s`): string {
+export const SPREAD_NOTE =
+  "Figures are medians over the seeds. The spread is from the best seed to the worst.";
+
+export interface Finding {
+  question: string;
+  headline: string;
+  detail: string;
+}
+
+type Measured = Pick<SweepResult, "metric">;
+
+export function plural(value: number, one: string, many = `${one}s`): string {
   return `${countText(value)} ${value === 1 ? one : many}`;
 }
 
@@ -15,17 +26,20 @@ export function size(bytes: number): string {
   return `${countText(bytes / 1024 ** power)} ${UNITS[power]}`;
 }
 
-export function errorText({ metric }: SweepResult, error: number): string {
+export function errorText({ metric }: Measured, error: number): string {
   if (metric === "errorRate") return percentText(error);
+  if (error >= 1e9) return error.toExponential(3);
   return error >= 1e4 ? rounded(error, 4) : error.toPrecision(4);
 }
 
-export function errorName({ metric }: SweepResult): string {
+export function errorName({ metric }: Measured): string {
   return metric === "rmse" ? "RMSE" : "error";
 }
 
-export function rangeText({ min, max }: Spread, format: (value: number) => string): string {
-  return format(min) === format(max) ? "" : `${format(min)} to ${format(max)}`;
+/** Empty where the seeds agree in every digit shown. */
+export function spreadText(result: SweepResult, { error: { min, max } }: MeasuredRow): string {
+  if (errorText(result, min) === errorText(result, max)) return "";
+  return result.metric === "errorRate" ? percentText(max - min) : (max - min).toPrecision(2);
 }
 
 export function rowName({ name, budgetBytes }: SweepRow): string {
@@ -45,7 +59,7 @@ export function scope({ examples, features, seeds, passes }: SweepResult): strin
 }
 
 /** The answer, the best, and the figure that any model has to beat. */
-export function findings(result: SweepResult) {
+export function findings(result: SweepResult): Finding[] {
   const { smallest, best, metric } = result;
   const error = (value: number): string => `${errorText(result, value)} ${errorName(result)}`;
   return [
@@ -66,11 +80,18 @@ export function findings(result: SweepResult) {
 }
 
 /** Where the answer should not be taken as it stands. */
-export function cautions({ smallest, best, baseline, rows }: SweepResult): string[] {
+export function cautions(result: SweepResult): string[] {
+  const { smallest, passedOver, best, baseline, rows } = result;
   const budgets = rows.flatMap(({ budgetBytes }) => budgetBytes ?? []);
   const said: string[] = [];
   if (best.error.median >= baseline) {
     return ["No model beats a constant guess: check the label and the columns, or give more data."];
+  }
+  if (passedOver) {
+    const error = `${errorText(result, passedOver.error.median)} ${errorName(result)}`;
+    said.push(
+      `${rowName(passedOver)} has ${error}, but it names no features and its gain is within noise.`,
+    );
   }
   if (smallest && smallest.error.median >= baseline) {
     said.push("The smallest model is no better than a constant guess: ask for a closer one.");
