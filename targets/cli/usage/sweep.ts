@@ -33,6 +33,24 @@ function readingFlags(given: Record<string, unknown>): string[][] {
   });
 }
 
+function addPeopleFlags(command: Command): void {
+  const by = new Option(
+    "--by <column>",
+    "whose each row is: show what a personal part of each of --budgets adds to a base",
+  );
+  command
+    .addOption(by.conflicts(["seeds", "within", "names", "recoveryTop", "referenceBudget"]))
+    .option(
+      "--after <counts>",
+      "with --by: examples of a person to learn (default: 5,20,100)",
+      (given) => list(given).map(wholeNumber),
+    )
+    .option(
+      "--base-budget <size>",
+      "with --by: of the base, and of a model from scratch (default: 32KiB)",
+    );
+}
+
 export function addSweep(program: Command): void {
   const command = program
     .command("sweep")
@@ -57,10 +75,10 @@ export function addSweep(program: Command): void {
     .option("--reference-budget <size>", "stands in for no budget (default: 32MiB)")
     .option("--memory <size>", "for the models of one pass (default: 512MiB)")
     .addOption(engineFlag());
-  addInputFlags(command).action(async (file, flags) =>
-    (await import("../commands/sweep/index.js")).sweepFile(file, {
-      ...flags,
-      reading: readingFlags(flags),
-    }),
-  );
+  addPeopleFlags(command);
+  addInputFlags(command).action(async (file, flags) => {
+    const isAll = flags.methods?.length === 1 && flags.methods[0] === "all";
+    const settled = { ...flags, ...(isAll && { methods: "all" }), reading: readingFlags(flags) };
+    return (await import("../commands/sweep/index.js")).sweepFile(file, settled);
+  });
 }

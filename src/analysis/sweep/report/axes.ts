@@ -1,5 +1,5 @@
 import { scaleLinear, scaleLog } from "d3-scale";
-import { rounded } from "../../figures.js";
+import { countText, rounded } from "../../figures.js";
 import { size } from "./wording.js";
 
 export interface Axis {
@@ -14,6 +14,7 @@ export type Range = [from: number, to: number];
 const TICKS_MAX = 10;
 /** For a label such as "128 KiB". */
 const TICK_WIDTH = 60;
+const COUNT_MARGIN = 1.2;
 
 /** Logarithmic, with its ticks at powers of two. */
 export function bytesAxis(values: number[], range: Range): Axis {
@@ -25,6 +26,13 @@ export function bytesAxis(values: number[], range: Range): Axis {
     ticks.push({ value: 2 ** power, label: size(2 ** power) });
   }
   const scale = scaleLog([2 ** (low - 0.25), 2 ** (high + 0.25)], range);
+  return { at: (value) => tenths(scale(value)), ticks, isLogarithmic: true };
+}
+
+/** Logarithmic, with a tick at each count, which ascend. */
+export function countAxis(counts: number[], range: Range): Axis {
+  const scale = scaleLog([counts[0] / COUNT_MARGIN, Math.max(...counts) * COUNT_MARGIN], range);
+  const ticks = counts.map((value) => ({ value, label: countText(value) }));
   return { at: (value) => tenths(scale(value)), ticks, isLogarithmic: true };
 }
 

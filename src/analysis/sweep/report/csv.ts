@@ -30,10 +30,9 @@ function recordsOf(row: SweepRow): object[] {
   return row.runs.map((run, i) => ({ ...row, ...run, topFeature: i === 0 ? topFeature : null }));
 }
 
-/** A line for each method, budget and seed, and one for each combination that did not run. */
-export function sweepCsv(result: SweepResult): string {
+export function csvOf(fields: string[], records: object[]): string {
   const table = Papa.unparse(
-    { fields: FIELDS, data: result.rows.flatMap(recordsOf) },
+    { fields, data: records },
     {
       newline: "\n",
       escapeFormulae: FORMULA,
@@ -42,4 +41,9 @@ export function sweepCsv(result: SweepResult): string {
     },
   );
   return `${table}\n`;
+}
+
+/** A line for each method, budget and seed, and one for each combination that did not run. */
+export function sweepCsv(result: SweepResult): string {
+  return csvOf(FIELDS, result.rows.flatMap(recordsOf));
 }

@@ -105,7 +105,7 @@ export function cautions(result: SweepResult): string[] {
 }
 
 /** Why a row did not run. A budget that is too small needs only the least that would do. */
-export function refusalText({ status, reason }: SweepRow): string {
+export function refusalText({ status, reason }: Pick<SweepRow, "status" | "reason">): string {
   const least = /at least (\d+) bytes/.exec(reason ?? "");
   if (status === "too-small" && least)
     return `too small: needs ${countText(Number(least[1]))} bytes`;

@@ -13,7 +13,7 @@ export async function sweepBudgets(file: string, flags: SweepFlags): Promise<Rep
   const result = await sweep(input.rereadable ? batches : batches(), {
     ...input.modelOptions,
     ...{ budgets, seeds, within, recoveryTop, referenceBudget, memory, engine, onProgress },
-    methods: methods?.length === 1 && methods[0] === "all" ? "all" : methods,
+    methods,
     options: flags.set,
     names: flags.names ?? input.modelOptions.names,
     regression: input.regression,

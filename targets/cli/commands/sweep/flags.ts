@@ -4,7 +4,9 @@ import type { InputOptions } from "../../pipeline/readers/options.js";
 type PassedOn = "budgets" | "seeds" | "within" | "recoveryTop" | "referenceBudget" | "memory";
 
 export interface SweepFlags extends InputOptions, Pick<SweepOptions, PassedOn> {
-  methods?: SweepMethod[];
+  methods?: SweepMethod[] | "all";
+  baseBudget?: string;
+  after?: number[];
   set?: Record<string, unknown>;
   names?: string | false;
   json?: boolean;
