@@ -30,6 +30,10 @@ function table(seed, { count = 3000, column = "normal", noise = 0.3 } = {}) {
 const withColumns = (rows, change) =>
   rows.map((row) => ({ ...row, x: { ...row.x, ...change(row) } }));
 
+test.skipIf(process.env.METHODS)("the two learners that need no options claim all of this", () => {
+  expect(untunedMethods.map(({ name }) => name)).toEqual(expect.arrayContaining(["packed", "net"]));
+});
+
 describe.each(untunedMethods)("$name, with no options,", ({ name: method, options: declared }) => {
   /** For each row, whether it was got wrong, or by how much, just before it was learned. */
   const mistakes = (rows, options) => {
