@@ -27,6 +27,27 @@ const LINES: [name: string, head: string, lineOf: (i: number) => string][] = [
     "",
     (i) => JSON.stringify({ x: i, tags: ["a"], in: { t: `w ${i} z` }, y: i % 2 > 0 }),
   ],
+  ["b.vw", "", (i) => `row ${i}\t${i % 2} 1 0.5 |u colour:c${i % 3} :${i} :0.5 | x:NaN`],
+  ["a.txt", "", (i) => `__label__${"abc"[i % 3]} some words, ${i} é${i % 4 ? "" : " __label__z"}`],
+  [
+    "a.arff",
+    "% note\n@relation r\n@attribute n real\n@attribute 'a b' {x,'y z'}\n@attribute s string\n@attribute d date\n@attribute class {p,q}\n@data\n",
+    (i) =>
+      i % 3
+        ? `${i}.5,'y z',"it\\'s ${i}",2024-02-${i + 6},${"pq"[i % 2]},{2}`
+        : `{0 ${i}, 2 w, 4 ${"pq"[i % 2]}} % note`,
+  ],
+  [
+    "c.csv",
+    '"day","at","zip","quote","label"\n',
+    (i) => `"r${i}",${i + 9}/02/2024,${i}:30,0${i % 4}1,"a \\"b\\", ${i}",${i % 2}`,
+  ],
+  [
+    "b.jsonl",
+    "",
+    (i) =>
+      `{"id":7300000000000001${i % 4}1,"items":[{"n":${i},"at":"2024-03-05T0${i % 9}:00Z"},[1]],"m":{"y":${i % 2}}}`,
+  ],
 ];
 const PIECES = [
   ..."\n\r\t\0\v\x1a ,;:|\"'#\\{}[]-+.eE019?$é中😀\ufeff\u00a0\u0301",
@@ -43,6 +64,7 @@ const PIECES = [
     "*",
     "sep=;\n",
   ],
+  ...["__label__", "@data\n", "@attribute x ", "%", "/", " PM", "Mar", '\\"'],
   ...["1e39", "1e-46", "1e999", "3.4028235e38", "16777217", "4294967296", "0.00000000000000001"],
 ];
 const OPTIONS: InputOptions[] = [
@@ -52,6 +74,8 @@ const OPTIONS: InputOptions[] = [
   { skipBadRows: true, shuffle: true },
   { label: "1", text: ["2"] },
   { weight: "1" },
+  { skipBadRows: true, dmy: ["2"] },
+  { skipBadRows: true, format: "fasttext" },
   { header: false },
   { header: true, decimal: "comma" },
   { skipLines: 2 },

@@ -107,9 +107,9 @@ export function momentOf(cell: string, kind: DateKind, field: string): Moment | 
   const ordered = kind === "dmy" ? dayFirst : monthFirst;
   const moment = kind === "date" ? !isInDoubt && (dayFirst ?? monthFirst) : ordered;
   if (moment) return moment;
-  const order = isInDoubt ? "dmy or as mdy" : dayFirst ? "dmy" : "mdy";
+  const order = isInDoubt ? "dmy or mdy" : dayFirst ? "dmy" : "mdy";
   return fail(
     "AMBIGUOUS_INPUT",
-    `field ${show(field)} is ${show(cell)}: write the year first, or read the field as ${order}`,
+    `field ${show(field)} is ${show(cell)}: write the year first, or give the field the kind ${order} (--${order.replace("or ", "or --")} for a file)`,
   );
 }

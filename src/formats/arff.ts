@@ -14,8 +14,8 @@ export interface Attribute {
   name: string;
   /** `undefined` for a string, which its values must tell. */
   kind: FieldKind | undefined;
-  /** The values of a nominal attribute. */
-  values: string[];
+  /** The values of a nominal attribute, in their order. */
+  values: ReadonlySet<string>;
 }
 
 interface Token {
@@ -85,9 +85,9 @@ function valuesOf(tokens: Token[]): string[] {
 function attributeOf([name, type, ...rest]: Token[]): Attribute {
   if (!type || name.isMark) fail("MALFORMED_INPUT", "give @attribute a name and a type");
   if (isMark(type, "{") && isMark(rest.at(-1), "}")) {
-    return { name: name.text, kind: "category", values: valuesOf(rest.slice(0, -1)) };
+    return { name: name.text, kind: "category", values: new Set(valuesOf(rest.slice(0, -1))) };
   }
-  const attribute = (kind?: FieldKind): Attribute => ({ name: name.text, kind, values: [] });
+  const attribute = (kind?: FieldKind): Attribute => ({ name: name.text, kind, values: new Set() });
   if (/^(numeric|real|integer)\b/i.test(type.text)) return attribute("number");
   if (/^string$/i.test(type.text)) return attribute();
   if (!/^date$/i.test(type.text)) {
@@ -128,7 +128,9 @@ export class ArffHeader {
 
 /** What a sparse row leaves out is 0, or the first of a nominal attribute's values. */
 function sparseCells(tokens: Token[], attributes: Attribute[]): string[] {
-  const cells = attributes.map(({ kind, values }) => (kind === "number" ? "0" : (values[0] ?? "")));
+  const cells = attributes.map(({ kind, values }) =>
+    kind === "number" ? "0" : (values.values().next().value ?? ""),
+  );
   const words = tokens.filter((token) => !isMark(token, ","));
   for (let i = 0; i < words.length; i += 2) {
     const [index, value] = [words[i].text, words[i + 1]];
@@ -154,6 +156,16 @@ function denseCells(tokens: Token[], { length }: Attribute[]): string[] {
   );
 }
 
+function requireDeclared(cells: string[], attributes: Attribute[]): void {
+  for (const [i, { name, values }] of attributes.entries()) {
+    if (values.size === 0 || values.has(cells[i]) || cells[i] === "?" || cells[i] === "") continue;
+    fail(
+      "MALFORMED_INPUT",
+      `${show(name)} has ${show(cells[i])}, which its @attribute does not list: add it there, or give --skip-bad-rows`,
+    );
+  }
+}
+
 /** `undefined` for a comment. */
 export function parseArffRow(
   line: string,
@@ -170,6 +182,7 @@ export function parseArffRow(
   const cells = isSparse
     ? sparseCells(tokens.slice(1, -1), attributes)
     : denseCells(tokens, attributes);
+  requireDeclared(cells, attributes);
   return { cells, weight };
 }
 

@@ -2,6 +2,7 @@ import { fail, show } from "../errors.js";
 import { decimalOf } from "../features/cells.js";
 import { CLASSES_MAX } from "../memory/layout.js";
 import type { Label } from "../models/labels.js";
+import { LONG_WHOLE_NUMBER } from "./numbers.js";
 
 /** Numbers with more values than this are likelier a quantity than classes. */
 export const FEW_CLASSES_MAX = 64;
@@ -17,6 +18,7 @@ export function labelKey(label: unknown): Key {
   const lower = text.trim().normalize("NFKC").toLowerCase();
   const bare = lower.length > 1 ? lower.replace(/\.$/, "") : lower;
   if (bare === "true" || bare === "false") return bare === "true" ? 1 : 0;
+  if (LONG_WHOLE_NUMBER.test(bare)) return bare;
   const number = decimalOf(bare.replace(/,0{1,2}$/, "").replace("−", "-"));
   return Number.isFinite(number) ? number + 0 : bare;
 }
@@ -31,6 +33,11 @@ export function classOf(spelling: unknown): Label {
 export function arePlain(classes: readonly Label[]): boolean {
   const others = classes.map(labelKey).filter((key) => key !== 1);
   return others.length === 0 || (others.length === 1 && (others[0] === 0 || others[0] === -1));
+}
+
+/** JSON can hold an object, or a number too large to be one. */
+function isUsable(label: unknown): boolean {
+  return typeof label === "number" ? Number.isFinite(label) : typeof label !== "object";
 }
 
 function compareKeys(a: Key, b: Key): number {
@@ -55,7 +62,7 @@ export class Census {
   private falls = 0;
 
   add(label: unknown): void {
-    if (label === undefined || typeof label === "object") return;
+    if (label === undefined || !isUsable(label)) return;
     const spelling = this.spellings.get(label) ?? { key: labelKey(label), count: 0 };
     if (spelling.count++ === 0 && this.spellings.size < SPELLINGS_MAX) {
       this.spellings.set(label, spelling);
@@ -116,10 +123,13 @@ export interface LabelRules {
 /** Turns labels as a file spells them into the labels of a model. */
 export class LabelReader {
   private readonly rules: LabelRules;
+  private readonly hasColumns: boolean;
   private readonly bySpelling = new Map<unknown, Label>();
   private readonly byKey = new Map<Key, Label>();
 
-  constructor(rules: LabelRules) {
+  /** Only in a column can a label be spelled as a missing value. */
+  constructor(rules: LabelRules, hasColumns = false) {
+    this.hasColumns = hasColumns && !rules.regression;
     this.rules = rules;
     for (const label of rules.classes ?? []) {
       if (!this.byKey.has(labelKey(label))) this.byKey.set(labelKey(label), label);
@@ -131,20 +141,22 @@ export class LabelReader {
     const known = this.bySpelling.get(spelling);
     if (known !== undefined) return known;
     if (spelling === undefined) {
-      fail(
-        "INVALID_LABEL",
-        "the row has no label: give it one, or give --skip-bad-rows. If a class is called NA or the like, list all with --classes",
-      );
+      const named = this.hasColumns
+        ? ". If a class is called NA or the like, list all with --classes"
+        : "";
+      fail("INVALID_LABEL", `the row has no label: give it one, or give --skip-bad-rows${named}`);
     }
-    if (typeof spelling === "object") {
+    if (!isUsable(spelling)) {
       fail("INVALID_LABEL", `the label is ${show(spelling)}: give a string, number or boolean`);
     }
     const key = labelKey(spelling);
+    // A long id is rounded as a target, and in a model that has the rounded number for a class.
+    const rounded = typeof key === "string" && LONG_WHOLE_NUMBER.test(key) ? Number(key) : key;
     if (this.rules.regression) {
-      if (typeof key === "number" && Math.abs(key) <= TARGET_MAX) return key;
+      if (typeof rounded === "number" && Math.abs(rounded) <= TARGET_MAX) return rounded;
       fail("INVALID_LABEL", `the target is ${show(spelling)}: give a number within ±1e100`);
     }
-    const label = this.byKey.get(key) ?? this.admit(key, spelling);
+    const label = this.byKey.get(key) ?? this.byKey.get(rounded) ?? this.admit(key, spelling);
     this.byKey.set(key, label);
     if (this.bySpelling.size < SPELLINGS_MAX) this.bySpelling.set(spelling, label);
     return label;

@@ -22,6 +22,8 @@ export interface ColumnPlan {
   weight: number;
   /** The column that `by` names. */
   person?: number;
+  /** Whether the kinds are a saved model's, which no flag can change. */
+  isSaved?: boolean;
   /** Labels that are classes even if they are spelled as a missing value is. */
   namedClasses?: ReadonlySet<string>;
 }
@@ -96,7 +98,8 @@ function guessLabel(columns: Column[], free: number[], regression: boolean | und
       return named;
     }
   }
-  const ends = [...outer.slice(-1), ...outer.slice(0, 1)];
+  const early = outer.filter((index) => !columns[index].isLate);
+  const ends = [...early.slice(-1), ...early.slice(0, 1)];
   const hasManyClasses = (column: Column): boolean =>
     inferKind(column) === "category" && couldBeLabel(column, regression, CLASSES_MAX);
   return (
@@ -146,9 +149,13 @@ export function planColumns(columns: Column[], choices: ColumnChoices): ColumnPl
   if (person !== undefined && (person === label || chosen.get(person) !== "ignore")) {
     fail("INVALID_OPTION", `${show(names[person])} is given to --by: give it no other role`);
   }
-  const kinds = columns.map((column, index) =>
-    index === label || index === weight ? "ignore" : (chosen.get(index) ?? inferKind(column)),
-  );
+  const ignored = new Set<string | undefined>();
+  const kinds = columns.map((column, index) => {
+    const isUnused = index === label || index === weight || ignored.has(column.parent);
+    const kind = isUnused ? "ignore" : (chosen.get(index) ?? inferKind(column));
+    if (kind === "ignore") ignored.add(column.name);
+    return kind;
+  });
   if (kinds.every((kind) => kind === "ignore")) {
     fail("INVALID_OPTION", "no column is left to learn from: check --delimiter and --ignore");
   }

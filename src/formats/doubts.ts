@@ -25,8 +25,10 @@ export interface Doubt {
 }
 
 const CODE_NAME = /(zip|postal|code|sku|phone|account)$/i;
-const TIME_NAME = /time|date|(^|_)(ts|at)$/i;
-const UNIX_TIME = /^1\d{9}(\d{3})?$/;
+const TIME_NAME = /time|date|when|(^|_)(ts|at|day)$/i;
+/** From 2001 to 2033, and from 1982 to 2036. */
+const UNIX_TIME = /^1\d{9}(\d{3}|\.\d+)?$/;
+const SPREADSHEET_DAY = /^[34]\d{4}([.,]\d+)?$/;
 const CODE_DIGITS_MIN = 5;
 const OTHER_DATE = /^(\d{4}[-/.]\d\d?[-/.]\d|\d\d?[-/. ]+(\d\d?|\p{L}{3,9})[-/. ]+\d\d)/u;
 const CELLS_TRIED = 200;
@@ -37,11 +39,15 @@ export function flagFor(flag: string, name: string): string {
 }
 
 function doubtAboutNumbers({ name, values }: Column): Doubt | undefined {
-  if (values.length < PATTERN_VALUES_MIN || !areDigits(values)) return;
-  const cells = distinctCells(values);
-  if (TIME_NAME.test(name) && cells.every((cell) => UNIX_TIME.test(cell))) {
+  if (values.length < PATTERN_VALUES_MIN) return;
+  if (TIME_NAME.test(name) && values.every((value) => UNIX_TIME.test(String(value)))) {
     return { level: "possible", text: `may hold Unix times: try ${flagFor("date", name)}` };
   }
+  if (TIME_NAME.test(name) && values.every((value) => SPREADSHEET_DAY.test(String(value)))) {
+    return { level: "possible", text: "may hold a spreadsheet's day numbers: save them as dates" };
+  }
+  if (!areDigits(values)) return;
+  const cells = distinctCells(values);
   if (cells.length <= 2 || cells.length > values.length / 2) return;
   const { length } = cells[0];
   const looksCoded = length >= CODE_DIGITS_MIN && cells.every((cell) => cell.length === length);
@@ -62,12 +68,13 @@ function caseTwins(cells: string[]): string[] | undefined {
   return undefined;
 }
 
-function doubtAboutCategories({ name, values }: Column): Doubt | undefined {
+function doubtAboutCategories({ name, values, isLate }: Column): Doubt | undefined {
   const [asNumbers, asText] = [flagFor("number", name), flagFor("text", name)];
   const first = values.slice(0, CELLS_TRIED).map(String);
   const isMostly = (test: (cell: string) => boolean): boolean =>
     2 * first.filter(test).length > first.length;
   if (values.length === 0) {
+    if (!isLate) return { level: "remark", text: "is empty" };
     const text = `is empty in the rows looked at, so it is read as categories: if it fills up, try ${asNumbers} or ${asText}`;
     return { level: "possible", text };
   }

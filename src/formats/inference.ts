@@ -2,7 +2,7 @@ import { type DateKind, readMoment } from "../features/dates.js";
 import type { FieldKind } from "../features/fields.js";
 import { ROOT } from "../features/ids.js";
 import { eachWord } from "../features/text.js";
-import { isNumeric } from "./numbers.js";
+import { isNumeric, LONG_ID_DIGITS } from "./numbers.js";
 
 // What a sample of a column's values says of its kind.
 
@@ -13,6 +13,8 @@ export interface Column {
   values: unknown[];
   /** An unnamed column that holds nothing, or the rows' names. It leaves no trace in a model. */
   spare?: "empty" | "unwanted";
+  /** Whether the sample has none of it, though the rest of the file does or may. */
+  isLate?: boolean;
   /** What the file's header says that it holds. */
   declared?: FieldKind;
   /** For a key inside another: that key's path. */
@@ -21,11 +23,11 @@ export interface Column {
   hasLongNumbers?: boolean;
 }
 
-/** From here on, doubles no longer tell all whole numbers apart. */
-export const LONG_ID_DIGITS = 16;
 /** Fewer values show no pattern. */
 export const PATTERN_VALUES_MIN = 20;
 const DATES_TRIED_FIRST = 50;
+const DAY_OR_MONTH_FIRST = /^\d\d?[-/]\d\d?[-/]/;
+const COMPACT_DATE = /^(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])$/;
 const ID_NAME = /(^|[^a-z])(id|Id|ID)$|[a-z](Id|ID)$|^(index|row|row_?(num|number)|no\.?|#)$/;
 
 /** The few values that fail are then mistakes. */
@@ -60,15 +62,20 @@ export function plainKind({ values, spare }: Column): FieldKind | undefined {
   return 2 * phrases > distinct.length && (isVaried || isLong) ? "text" : "category";
 }
 
+/** A few words may be slips among whole numbers, but a fraction or a sign shows a quantity. */
 export function areDigits(values: unknown[]): boolean {
-  return areNearlyAll(values, (value) => /^\d+$/.test(String(value)));
+  const isDigits = (value: unknown): boolean => /^\d+$/.test(String(value));
+  return (
+    areNearlyAll(values, isDigits) &&
+    values.every((value) => isDigits(value) || !isNumeric(String(value)))
+  );
 }
 
 /** Whole numbers that no one would write a quantity as: with leading zeros, or very long. */
 export function areCodes(values: unknown[]): boolean {
   if (!areDigits(values)) return false;
   const cells = values.map(String);
-  const padded = cells.filter((cell) => cell.length > 1 && cell[0] === "0").length;
+  const padded = cells.filter((cell) => /^0\d/.test(cell)).length;
   const long = cells.filter((cell) => cell.length >= LONG_ID_DIGITS).length;
   const haveOneLength = cells.every((cell) => cell.length === cells[0].length);
   return padded > (haveOneLength ? 0 : cells.length / 20) || long > cells.length / 2;
@@ -94,10 +101,18 @@ export function dateKindOf(values: unknown[]): DateKind | "unordered" | undefine
   const readings = values.map(readingsOf);
   if (!areNearlyAll(readings, (both) => both.some(Boolean))) return;
   const ordered = readings.filter(([dayFirst, monthFirst]) => dayFirst !== monthFirst);
-  if (ordered.length === 0) return "date";
+  // 1/1/2024 has one reading, but the next day will have two.
+  if (ordered.length === 0)
+    return values.every((value) => DAY_OR_MONTH_FIRST.test(String(value))) ? "unordered" : "date";
   const [isDmy, isMdy] = [0, 1].map((order) => ordered.every((both) => both[order]));
   if (isDmy === isMdy) return "unordered";
   return isDmy ? "dmy" : "mdy";
+}
+
+/** Such as 20241231. With many different ones, that is no accident. */
+function areCompactDates(values: unknown[]): boolean {
+  const fit = values.every((value) => COMPACT_DATE.test(String(value)));
+  return fit && new Set(values).size >= PATTERN_VALUES_MIN;
 }
 
 /** Whether cells seldom repeat while their words do, as in addresses, queries and strings of emoji. */
@@ -121,6 +136,7 @@ export function inferKind(column: Column): FieldKind | undefined {
   const { values, declared } = column;
   if (declared) return declared;
   const plain = plainKind(column);
+  if (plain === "number" && areCompactDates(values)) return "date";
   if (plain === "number") return areCodes(values) ? "category" : plain;
   if (plain !== "category" && plain !== "text") return plain;
   const dates = dateKindOf(values);

@@ -5,8 +5,8 @@ import type { Example } from "../features/example.js";
 import type { FieldKind } from "../features/fields.js";
 import { QuantitySet } from "../features/quantity-set.js";
 import type { ColumnPlan } from "./columns.js";
-import { type Column, LONG_ID_DIGITS } from "./inference.js";
-import { decimalAt } from "./numbers.js";
+import type { Column } from "./inference.js";
+import { decimalAt, LONG_ID_DIGITS, LONG_WHOLE_NUMBER } from "./numbers.js";
 import { attempt, type RowReader } from "./rows.js";
 
 type JsonRecord = Record<string, unknown>;
@@ -15,7 +15,6 @@ type JsonRecord = Record<string, unknown>;
 const NESTED_COLUMNS_MAX = 1000;
 const NEW_KEYS_TOLD_MAX = 5;
 const LONG_NUMBER = new RegExp(`[:,[]\\s*-?\\d{${LONG_ID_DIGITS}}`);
-const LONG_WHOLE_NUMBER = new RegExp(`^-?[1-9]\\d{${LONG_ID_DIGITS - 1},}$`);
 const STRING_OR_WORD = /"[^"\\]*(?:\\.[^"\\]*)*"?|[\w.+-]+/g;
 
 /** Python writes a missing number as a bare NaN. A long id keeps its digits only as a string. */

@@ -3,6 +3,10 @@ import { decimalOf } from "../features/cells.js";
 
 export type DecimalMark = "point" | "comma";
 
+/** From this many digits on, doubles no longer tell all whole numbers apart. */
+export const LONG_ID_DIGITS = 16;
+export const LONG_WHOLE_NUMBER = new RegExp(`^-?[1-9]\\d{${LONG_ID_DIGITS - 1},}$`);
+
 const POINT = 46;
 const EXACT_DIGITS_MAX = 15;
 const POWERS_OF_TEN = [

@@ -73,16 +73,31 @@ export function saveColumns(
 ): SavedColumns {
   const source: TableSource = { label: names[label] };
   if (weight >= 0) source.weight = names[weight];
-  if (naming === "json" && columns.some((column, i) => needsDigits(column, kinds[i]))) {
+  if (
+    naming === "json" &&
+    (columns[label].hasLongNumbers || columns.some((column, i) => needsDigits(column, kinds[i])))
+  ) {
     source.digits = true;
   }
-  const isPlain = (i: number): boolean => followsType(columns[i], kinds[i], naming);
-  const leavesNoTrace = (i: number): boolean =>
-    columns[i].parent === undefined ? !!columns[i].spare && kinds[i] === "ignore" : isPlain(i);
-  const used = [...names.keys()].filter((i) => !leavesNoTrace(i));
+  const ignored = new Set<string | undefined>(names.filter((_, i) => kinds[i] === "ignore"));
+  const used = [...names.keys()].filter(
+    (i) => !(kinds[i] === "ignore" && (columns[i].spare || ignored.has(columns[i].parent))),
+  );
   if (naming === "positions") source.width = used.length;
-  const plain = used.filter(isPlain).map((i) => names[i]);
-  const unlisted = new Set(JSON.stringify(plain).length > LISTED_CHARACTERS_MAX ? plain : []);
+  const [plain, plainNested] = [false, true].map((isNested) =>
+    used
+      .filter(
+        (i) =>
+          isNested === (columns[i].parent !== undefined) &&
+          followsType(columns[i], kinds[i], naming),
+      )
+      .map((i) => names[i]),
+  );
+  const unlisted = new Set(
+    [plain, plainNested]
+      .filter((some) => JSON.stringify(some).length > LISTED_CHARACTERS_MAX)
+      .flat(),
+  );
   const listed = used.filter((i) => kinds[i] !== undefined && !unlisted.has(names[i]));
   const fields = listed.map((i) => [names[i], kinds[i]]);
   if (naming !== "json" && unlisted.size > 0) {
@@ -178,7 +193,7 @@ export function followColumns(
     if (kind || naming === "json") return kind;
     return source && !source.open ? "ignore" : plainKind(columns[i]);
   });
-  const plan = { names, kinds, label, weight };
+  const plan = { names, kinds, label, weight, isSaved: source !== undefined };
   if (source && naming !== "json") requireAllColumns(saved, source, plan);
   return plan;
 }

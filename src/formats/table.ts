@@ -124,7 +124,8 @@ export class TableReader implements RowReader {
     const value = numberIn(this.dialect, cell);
     if (!Number.isNaN(value)) return value;
     const name = show(this.plan.names[index]);
-    const other = this.plan.kinds[index] === "number" ? `, --category ${name}` : "";
+    const isFree = this.plan.kinds[index] === "number" && !this.plan.isSaved;
+    const other = isFree ? `, --category ${name}` : "";
     return fail(
       "MALFORMED_INPUT",
       `column ${name} has ${show(cell)}: give a number${other} or --skip-bad-rows`,

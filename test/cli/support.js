@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll, expect, vi } from "vitest";
+import { Encoder } from "../../src/features/encode.ts";
 import { openExamples } from "../../targets/cli/pipeline/examples.ts";
 import { classifier, regressor } from "../../targets/entries/packed.ts";
 
@@ -62,6 +63,13 @@ export function read(path, flags = {}, reading = {}) {
     }
     return { input, examples };
   });
+}
+
+/** The features that the library gives an input, as `read` lists them. */
+export function featuresOf(input, fields = {}, keepsZeros = true) {
+  const kinds = new Map(Object.entries(fields));
+  const { ids, values, start, end } = new Encoder().encode(input, kinds, keepsZeros);
+  return { ids: [...ids.subarray(start, end)], values: [...values.subarray(start, end)] };
 }
 
 export function trainOn(path, flags = {}) {

@@ -1,10 +1,9 @@
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { Encoder } from "../../src/features/encode.ts";
 import { TableReader } from "../../src/formats/table.ts";
 import { trainedAs } from "../../targets/cli/pipeline/examples.ts";
 import { shuffled } from "../../targets/cli/pipeline/rows/shuffle.ts";
-import { people, read, refusalOf, scratch, tableOf, trainOn } from "../cli/support.js";
+import { featuresOf, people, read, refusalOf, scratch, tableOf, trainOn } from "../cli/support.js";
 import { expectSameBytes } from "../support/checks.js";
 
 const { write } = scratch();
@@ -17,15 +16,6 @@ const edited = (change, delimiter) =>
   );
 const bytesOf = async (content, flags) =>
   (await trainOn(write("data", content), flags)).model.save();
-
-function featuresOf(record, fields) {
-  const { ids, values, start, end } = new Encoder().encode(
-    record,
-    new Map(Object.entries(fields)),
-    true,
-  );
-  return { ids: [...ids.subarray(start, end)], values: [...values.subarray(start, end)] };
-}
 
 test("columns are inferred, said and saved, and top features are named", async () => {
   const { model, notes } = await trainOn(write("data", csv));

@@ -11,7 +11,7 @@ import { classifier, regressor } from "../../entries/index.js";
 import { type Examples, openExamples, trainedAs } from "../pipeline/examples.js";
 import { within } from "../system/failures.js";
 import { showProgress } from "../system/terminal.js";
-import { budgetForClasses, roomierBudget } from "./common/class-budget.js";
+import { roomierBudget, withRoomAdvice } from "./common/class-room.js";
 import { modelOptionsOf, type TrainFlags } from "./common/flags.js";
 import { readModel, requireWritable, saveAtomically } from "./common/model-files.js";
 import { evaluationText } from "./common/reports.js";
@@ -46,7 +46,6 @@ async function openRun(file: string, flags: TrainFlags, resumed?: Learning) {
     names: flags.names ?? input.modelOptions.names,
     ...modelOptionsOf(flags),
   };
-  if (!existing) options.budget ??= budgetForClasses(options);
   return { input, model: resumed ?? (input.regression ? regressor(options) : classifier(options)) };
 }
 
@@ -67,10 +66,16 @@ function learnWhenAsking(model: Classifier, batch: FileBatch, scores: Float64Arr
   }
 }
 
+function learnBatch(model: Classifier, batch: FileBatch, scores: Float64Array): void {
+  withRoomAdvice(model, batch.labels, () => {
+    if (model.store.settings.labelShare > 0) learnWhenAsking(model, batch, scores);
+    else model.learnBatch(batch, scores);
+  });
+}
+
 async function learnAll(model: Learning, input: Examples): Promise<Training> {
   const online = evaluator(model);
   const examplesBefore = model.examples;
-  const isAsking = model.store.settings.labelShare > 0;
   let scores = new Float64Array(0);
   const guess = new ConstantGuess(input.regression);
   let firstError: number | undefined;
@@ -79,10 +84,7 @@ async function learnAll(model: Learning, input: Examples): Promise<Training> {
     const length = batch.labels.length * model.outputs;
     if (scores.length < length) scores = new Float64Array(length);
     const start = performance.now();
-    within(input.name, () => {
-      if (isAsking) learnWhenAsking(model as Classifier, batch, scores);
-      else (model as Classifier).learnBatch(batch, scores);
-    });
+    within(input.name, () => learnBatch(model as Classifier, batch, scores));
     learnMs += performance.now() - start;
     online.record(batch.labels, scores);
     for (const label of batch.labels) guess.add(label);

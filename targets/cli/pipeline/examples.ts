@@ -9,7 +9,7 @@ import type { Regressor } from "../../../src/models/regressor.js";
 import { note } from "../system/terminal.js";
 import { blockBatches } from "./blocks/batches.js";
 import { readBlocks } from "./blocks/parse.js";
-import { formatOf } from "./readers/dialect.js";
+import { formatForModel, formatOf } from "./readers/dialect.js";
 import { findLabels, sampleLabels } from "./readers/labels.js";
 import { OPENERS } from "./readers/open.js";
 import type { InputOptions } from "./readers/options.js";
@@ -81,7 +81,9 @@ export async function openExamples(
   const file = inputFileOf(path, options);
   const needsLabels = purpose !== "predict";
   const access = needsLabels ? "look" : "glance";
-  const detected = await formatOf(file, options, access, trained);
+  const detected = await (trained
+    ? formatForModel(file, options, access, trained)
+    : formatOf(file, options, access));
   if (!detected && needsLabels) fail("MALFORMED_INPUT", `${file.name} is empty: give it examples`);
   const regression = trained?.regression ?? options.regression ?? false;
   const doubts: Doubt[] = [];
@@ -120,7 +122,7 @@ export async function openExamples(
     peopleOf: ({ rows = [] }) => rows.map(({ text }) => open.personReader?.labelOf(text)),
     async *batches() {
       const badRows = new BadRows(file);
-      const labels = new LabelReader(rules);
+      const labels = new LabelReader(rules, examples.hasColumns && !trained);
       const readLabel = (spelling: unknown): Label => needsLabels && labels.read(spelling);
       const needsRows = options.engine === "js" || options.shuffle || options.skipLines;
       const blocks = open.kernel && !needsRows && readBlocks(file, open.kernel);

@@ -28,13 +28,10 @@ export interface Table {
   /** NaN if the cell is no number. */
   numberOf(cell: string): number;
   /** Can be had once. */
-  rows(): AsyncGenerator<TableRow[]>;
+  rows(keepsEmptyRows?: boolean): AsyncGenerator<TableRow[]>;
   /** Does some work for each row. A refusal makes it a bad row, which has no result. */
   map<Each extends { line: number }, Result>(rows: Each[], work: (row: Each) => Result): Result[];
 }
-
-/** Has lines that could be a table or something else read as a table. */
-const ANY_TABLE = { fields: {}, source: { label: "" } };
 
 /** CSV or TSV as cells, for commands that make their own use of them. */
 export async function openTable(
@@ -43,7 +40,7 @@ export async function openTable(
   refusalOf: (other: Format) => string,
 ): Promise<Table> {
   const file = inputFileOf(path, options);
-  const format = (await formatOf(file, options, "glance", ANY_TABLE)) ?? "libsvm";
+  const format = (await formatOf(file, options, "glance", true)) ?? "libsvm";
   if (format !== "csv" && format !== "tsv") fail("UNSUPPORTED", refusalOf(format));
   const dialect = await dialectOf(file, options, "look");
   note(`${file.name}: ${describeDialect(dialect)}`);
@@ -60,8 +57,9 @@ export async function openTable(
     kinds: dialect.columns.map((column) => plainKind(column) ?? "category"),
     indexOf: (reference, flag) => findColumn(columns, reference, flag),
     numberOf: (cell) => numberIn(dialect, cell),
-    async *rows() {
-      for await (const rows of inChosenOrder(dataRows(file, dialect, "read"), options)) {
+    async *rows(keepsEmptyRows) {
+      const all = dataRows(file, dialect, "read", keepsEmptyRows);
+      for await (const rows of inChosenOrder(all, options)) {
         yield badRows.map(rows, readRow).flat();
       }
       badRows.report();

@@ -113,7 +113,7 @@ async function* batchesOf(table: Table, inputs: number[], labels: number[]) {
     const cure = "give a number within ±1e30, or leave the cell empty";
     return fail("MALFORMED_INPUT", `${show(table.columns[bad])} is ${show(cells[bad])}: ${cure}`);
   };
-  for await (const rows of table.rows()) yield table.map(rows, exampleOf);
+  for await (const rows of table.rows(labels.length === 0)) yield table.map(rows, exampleOf);
 }
 
 export async function openDenseInput(

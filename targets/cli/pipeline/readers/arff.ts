@@ -52,7 +52,7 @@ export async function openArff(request: ReaderRequest): Promise<OpenReader> {
   const sampleRows = Math.max(SAMPLE_ROWS_MIN, Math.floor(SAMPLE_CELLS / attributes.length));
   const dialect = dialectOf(attributes, await sampleOf(rows(request.access), sampleRows), lines);
   const chosen = choosePlan(request, dialect.columns, "header", "ARFF");
-  const declared = attributes[chosen.label]?.values.filter(
+  const declared = [...(attributes[chosen.label]?.values ?? [])].filter(
     (value) => value !== "" && value !== "?",
   );
   const plan = { ...chosen, namedClasses: new Set(declared) };

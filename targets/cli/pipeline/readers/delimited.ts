@@ -16,12 +16,14 @@ async function fillLateColumns(file: InputFile, dialect: Dialect): Promise<void>
   const { columns } = dialect;
   let late = [...columns.keys()].filter((i) => columns[i].values.length === 0 && !columns[i].spare);
   if (late.length === 0) return;
-  await lookAhead(dataRows(file, dialect, "look"), ({ text }) => {
+  const empty = late.map((i) => columns[i]);
+  const isWhole = await lookAhead(dataRows(file, dialect, "look"), ({ text }) => {
     const cells = attempt(() => cellsOf(dialect, text)) ?? [];
     for (const i of late) if (!isMissing(cells[i] ?? "")) columns[i].values.push(cells[i]);
     late = late.filter((i) => columns[i].values.length < LATE_VALUES);
     return late.length === 0;
   });
+  for (const column of empty) column.isLate = !isWhole || column.values.length > 0;
 }
 
 export async function openDelimited(request: ReaderRequest): Promise<OpenReader> {

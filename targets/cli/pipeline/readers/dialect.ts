@@ -23,22 +23,30 @@ export async function formatOf(
   file: InputFile,
   options: InputOptions,
   access: Access,
-  saved?: SavedColumns,
+  expectsColumns = false,
 ): Promise<Format | undefined> {
   const lines = await sampleOf(readRows(file, access), DETECTION_LINES);
   if (lines.length === 0) return undefined;
   if (options.format || options.delimiter) return options.format ?? "csv";
-  if (isFastTextSource(saved?.source)) {
-    if (!formatOfName(file.path)) return "fasttext";
-    fail(
-      "MODEL_MISMATCH",
-      `${file.name} is named as another format, but the model learned from fastText: give a text a line, with --format fasttext`,
-    );
+  const namesColumns = COLUMN_OPTIONS.some((name) => options[name] !== undefined);
+  return within(file.name, () => detectFormat(file.path, lines, expectsColumns || namesColumns));
+}
+
+/** The same for a model that exists, which knows what kind of file it learned from. */
+export async function formatForModel(
+  file: InputFile,
+  options: InputOptions,
+  access: Access,
+  saved: SavedColumns,
+): Promise<Format | undefined> {
+  if (options.format || !isFastTextSource(saved.source)) {
+    return formatOf(file, options, access, tableSourceOf(saved) !== undefined);
   }
-  const expectsColumns =
-    (saved && tableSourceOf(saved) !== undefined) ||
-    COLUMN_OPTIONS.some((name) => options[name] !== undefined);
-  return within(file.name, () => detectFormat(file.path, lines, expectsColumns));
+  if (!formatOfName(file.path)) return "fasttext";
+  return fail(
+    "MODEL_MISMATCH",
+    `${file.name} is named as another format, but the model learned from fastText: give a text a line, with --format fasttext`,
+  );
 }
 
 export async function dialectOf(

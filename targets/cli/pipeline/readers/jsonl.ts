@@ -8,7 +8,7 @@ import { within } from "../../system/failures.js";
 import { readRows, sampleOf } from "../rows/split.js";
 import { LATE_VALUES, lookAhead } from "./look-ahead.js";
 import { choosePlan } from "./plan.js";
-import type { OpenReader, ReaderRequest } from "./request.js";
+import type { OpenReader, ReaderRequest, SavedInput } from "./request.js";
 
 /** The keys that flags name, and that may yet appear in the part of the file not looked at. */
 function awaitedKeys({ options, raise }: ReaderRequest, seen: Column[]): Column[] {
@@ -20,7 +20,19 @@ function awaitedKeys({ options, raise }: ReaderRequest, seen: Column[]): Column[
   for (const name of awaited) {
     raise({ level: "possible", text: `no row looked at has ${show(name)}: check its spelling` });
   }
-  return awaited.map((name) => ({ name, values: [] }));
+  return awaited.map((name) => ({ name, values: [], isLate: true }));
+}
+
+/** The flags that made a model may be given again, whatever keys this file has. */
+function repeatedKeys(
+  { options }: ReaderRequest,
+  { fields }: SavedInput,
+  seen: Column[],
+): Column[] {
+  const names = new Set(seen.map(({ name }) => name));
+  return Object.keys(fields)
+    .filter((name) => !names.has(name) && options[fields[name]]?.includes(name))
+    .map((name) => ({ name, values: [] }));
 }
 
 async function findKeys(request: ReaderRequest): Promise<Column[]> {
@@ -31,21 +43,18 @@ async function findKeys(request: ReaderRequest): Promise<Column[]> {
   if (survey.columns.length === 0) {
     within(`${file.name}:${sample[0].line}`, () => parseRecord(sample[0].text));
   }
+  if (saved) return [...survey.columns, ...repeatedKeys(request, saved, survey.columns)];
+  const early = new Set(survey.columns.filter(({ values }) => values.length > 0));
   const lastLine = sample[sample.length - 1].line;
-  const isWhole =
-    !saved &&
-    (await lookAhead(readRows(file, "look"), ({ text, line }) => {
-      if (line > lastLine) survey.add(text, LATE_VALUES);
-      return false;
-    }));
+  const isWhole = await lookAhead(readRows(file, "look"), ({ text, line }) => {
+    if (line > lastLine) survey.add(text, LATE_VALUES);
+    return false;
+  });
   const { columns } = survey;
-  if (!saved) return isWhole ? columns : [...columns, ...awaitedKeys(request, columns)];
-  // The flags that made a model may be given again, whatever keys this file has.
-  const names = new Set(columns.map(({ name }) => name));
-  const absent = Object.keys(saved.fields).filter(
-    (name) => !names.has(name) && request.options[saved.fields[name]]?.includes(name),
-  );
-  return [...columns, ...absent.map((name) => ({ name, values: [] }))];
+  for (const column of columns) {
+    column.isLate = !early.has(column) && (!isWhole || column.values.length > 0);
+  }
+  return isWhole ? columns : [...columns, ...awaitedKeys(request, columns)];
 }
 
 export async function openJsonLines(request: ReaderRequest): Promise<OpenReader> {

@@ -20,7 +20,7 @@ import type { OpenReader, ReaderRequest } from "./request.js";
 
 /** Among this many rows, a class with one example is likelier a mistake. */
 const LONE_CLASS_ROWS = 20;
-const CLASS_NOTES_MAX = 12;
+const CLASS_NOTES_MAX = 6;
 /** Whole numbers with more values than this could as well be a quantity. */
 const PLAINLY_CLASSES_MAX = 12;
 /** Names yet to come may be this much longer than those seen. */
@@ -104,12 +104,12 @@ function describeClasses(found: FoundClass[], rows: number): void {
   }
 }
 
-/** Room for the names of `unseen` classes like those found, if the usual room is too little. */
+/** Room for the names of `unseen` classes like those found, if those alone outgrow the usual room. */
 function labelBytesFor(unseen: number, found: Label[]): number | undefined {
-  const bytesOf = (labels: Label[]): number => Buffer.byteLength(JSON.stringify(labels));
-  const each = bytesOf(found) / Math.max(1, found.length);
-  if (!(unseen > 0 && each > BYTES_PER_UNSEEN_CLASS)) return undefined;
-  return Math.ceil(NAME_ROOM_FACTOR * each * unseen);
+  const bytes = Buffer.byteLength(JSON.stringify(found));
+  if (!(found.length > 0 && found.length <= unseen && bytes > BYTES_PER_UNSEEN_CLASS * unseen))
+    return undefined;
+  return Math.ceil((NAME_ROOM_FACTOR * bytes * unseen) / found.length);
 }
 
 function declaredRules(options: InputOptions, found: Label[]): LabelRules {

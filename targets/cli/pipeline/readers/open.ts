@@ -1,4 +1,6 @@
 import { fail } from "../../../../src/errors.js";
+import { composed } from "../../../../src/features/cells.js";
+import { DETECTION_LINES } from "../../../../src/formats/detect.js";
 import { FASTTEXT_SOURCE, FastTextReader, labelsOfLine } from "../../../../src/formats/fasttext.js";
 import { LibsvmReader } from "../../../../src/formats/libsvm.js";
 import type { Format } from "../../../../src/formats/names.js";
@@ -33,6 +35,17 @@ function openColumnless(request: ReaderRequest, title: string, reader: RowReader
   return { reader, rows: (access) => readRows(file, access) };
 }
 
+async function openVw(request: ReaderRequest): Promise<OpenReader> {
+  const open = openColumnless(request, "Vowpal Wabbit text", new VwReader());
+  const sample = await sampleOf(open.rows(request.access), DETECTION_LINES);
+  const apart = sample.find(({ text }) => composed(text) !== text);
+  if (apart) {
+    const text = `line ${apart.line} stores accents apart from their letters, and names are compared as stored: save every file in one form`;
+    request.raise({ level: "remark", text });
+  }
+  return open;
+}
+
 async function openFastText(request: ReaderRequest): Promise<OpenReader> {
   const { file } = request;
   const open = {
@@ -56,7 +69,7 @@ type Opener = (request: ReaderRequest) => OpenReader | Promise<OpenReader>;
 
 export const OPENERS: Record<Format, Opener> = {
   libsvm: (asked) => ({ ...openColumnless(asked, "LIBSVM", new LibsvmReader()), kernel: "libsvm" }),
-  vw: (asked) => openColumnless(asked, "Vowpal Wabbit text", new VwReader()),
+  vw: openVw,
   csv: openDelimited,
   tsv: openDelimited,
   jsonl: openJsonLines,
