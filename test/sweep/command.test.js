@@ -51,9 +51,9 @@ test("the train command reads the file as the sweep did, and the page has it too
   const [, error] = /Smallest .* ([\d.]+)% error/.exec(table);
   expect((100 * runCommandIn(table).errorRate).toFixed(2)).toBe(error);
   const [, shown] = /<code>(.*)<\/code>/.exec(readFileSync(join(cwd, "made.html"), "utf8"));
-  expect(shown.replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code))).toBe(
-    table.split("To make it:")[1].replaceAll("\\\n  ", "").trim(),
-  );
+  expect(
+    shown.replace(/<\/?span>/g, "").replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code)),
+  ).toBe(table.split("To make it:")[1].replaceAll("\\\n  ", "").trim());
 });
 
 test.each([

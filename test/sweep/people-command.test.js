@@ -63,7 +63,7 @@ test("the table, the CSV and the page have the figures, and names stay text", ()
 
   const command = stdout.split("kilolearn ")[1].replaceAll("\\\n  ", "").trim();
   expect(run(command).status).toBe(0);
-  expect(run("plan --base base.model --budget 1KiB").status).toBe(0);
+  expect(run("plan --base base.kl --budget 1KiB").status).toBe(0);
 });
 
 test("a person's first rows are those of the file, unless it is shuffled", () => {

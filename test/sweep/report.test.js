@@ -68,7 +68,7 @@ test("the page needs nothing else, and shows what did not run", () => {
   const page = sweepHtml(result);
   expect(page.replaceAll("http://www.w3.org/2000/svg", "")).not.toMatch(/https?:|src=|href=|url\(/);
   expect(page.match(/class="card (wide|narrow)"><svg/g)).toHaveLength(4);
-  expect(page).toContain(`kilolearn train FILE --method ${result.smallest.method} --budget`);
+  expect(page).toContain(`train FILE</span> <span>--method ${result.smallest.method}</span>`);
   expect(page.match(/too small: needs \d+ bytes/g)).toHaveLength(3);
   expect(page).toContain("No recovery error for hashing");
 });

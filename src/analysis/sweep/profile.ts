@@ -1,24 +1,23 @@
 import type { Batch } from "../../models/batch.js";
 import type { Label } from "../../models/labels.js";
 import { mix } from "../../structures/hash.js";
-import { log, sqrt } from "../../structures/math.js";
+import { log } from "../../structures/math.js";
+import { ConstantGuess } from "../constant-guess.js";
 
 const BITS = 16777216;
 
 /** What the data is like, whatever the model, in constant memory. It is given only valid batches. */
 export class DataProfile {
   examples = 0;
-  private readonly regression: boolean;
-  private readonly namedClasses: boolean;
+  private readonly guess: ConstantGuess;
+  /** Whether true, 1 and +1 are one class, and the rest the other. */
+  private readonly areLabelsSigns: boolean;
   private readonly seen = new Int32Array(BITS / 32);
   private bitsSet = 0;
-  private readonly labelCounts = new Map<Label, number>();
-  private mean = 0;
-  private squares = 0;
 
   constructor(regression: boolean, namedClasses: boolean) {
-    this.regression = regression;
-    this.namedClasses = namedClasses;
+    this.guess = new ConstantGuess(regression);
+    this.areLabelsSigns = !regression && !namedClasses;
   }
 
   add({ ids, offsets, labels }: Batch<Label>): void {
@@ -37,19 +36,11 @@ export class DataProfile {
 
   /** The error of the best constant prediction. */
   get baseline(): number {
-    if (this.regression) return sqrt(this.squares / this.examples);
-    return (this.examples - Math.max(...this.labelCounts.values())) / this.examples;
+    return this.guess.error;
   }
 
   private addLabel(label: Label): void {
     this.examples++;
-    if (this.regression) {
-      const deviation = Number(label) - this.mean;
-      this.mean += deviation / this.examples;
-      this.squares += deviation * (Number(label) - this.mean);
-      return;
-    }
-    const key = this.namedClasses ? label : Number(label) > 0;
-    this.labelCounts.set(key, (this.labelCounts.get(key) ?? 0) + 1);
+    this.guess.add(this.areLabelsSigns ? Number(label) > 0 : label);
   }
 }

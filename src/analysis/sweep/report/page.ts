@@ -44,7 +44,7 @@ export function tableCard(headings: Markup, bodies: Markup | Markup[]): Markup {
 ${bodies}</table></div>`;
 }
 
-export function commandCard(purpose: string, words: string[]): Markup {
+export function commandCard(purpose: string, pieces: string[]): Markup {
   return markup`<p>${purpose}</p>
-<pre class="card"><code>${words.join(" ")}</code></pre>`;
+<pre class="card"><code>${pieces.map((piece, i) => markup`${i > 0 && " "}<span>${piece}</span>`)}</code></pre>`;
 }

@@ -22,7 +22,7 @@ export interface Frame {
 
 export const WIDE: Frame = { width: 760, across: [64, 740], up: [348, 48], margin: 64 };
 /** For a phone, where the wide one would shrink until its words could not be read. */
-export const NARROW: Frame = { width: 350, across: [68, 334], up: [288, 48], margin: 12 };
+export const NARROW: Frame = { width: 350, across: [68, 324], up: [288, 48], margin: 12 };
 
 export interface Point {
   x: number;

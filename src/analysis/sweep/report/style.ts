@@ -22,7 +22,7 @@ table { width: 100%; border-collapse: collapse; font-size: .9rem; font-variant-n
 th, td { padding: 4px 12px; text-align: right; white-space: nowrap }
 th { font-weight: 500; padding-block: 8px }
 th:first-child, td:first-child, .words { text-align: left }
-.words { white-space: normal; overflow-wrap: anywhere }
+.words { min-width: 4.5em; white-space: normal; overflow-wrap: anywhere }
 tbody { border-top: 1px solid #dde2e8 }
 .chosen { background: #e6f4ea; font-weight: 600 }
 .bar { width: 45% }
@@ -30,11 +30,14 @@ tbody { border-top: 1px solid #dde2e8 }
 .bar .against { background: #d55e00 }
 .narrow { display: none }
 pre.card { margin: 0; padding: 10px 16px; white-space: pre-wrap; overflow-wrap: anywhere; user-select: all }
+pre span { display: inline-block }
 @media (max-width: 600px) {
   .wide { display: none }
   .narrow { display: block }
   th, td { padding-inline: 6px }
   th:first-child, td:first-child { padding-left: 12px; white-space: normal }
+  th { white-space: normal }
+  .bar { width: 25% }
 }
 @media print { :root { background: none } .card, tbody { break-inside: avoid } }
 `;

@@ -96,5 +96,5 @@ export const BASE_PURPOSE = "To make a base of everyone:";
 
 export function commandForBase(result: PeopleResult, train: TrainOptions): string[] {
   const base = { ...result, budgetBytes: result.baseBudgetBytes };
-  return trainCommand({ ...train, names: false }, base, [["--save", "base.model"]]);
+  return trainCommand({ ...train, names: false }, base, [["--save", "base.kl"]]);
 }
