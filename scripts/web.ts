@@ -1,4 +1,5 @@
-import { readFileSync, rmSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { mkdirSync, readFileSync, rmSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import type { Plugin } from "rollup";
 import { minify } from "terser";
@@ -49,7 +50,15 @@ async function buildBrowser(): Promise<void> {
   );
 }
 
+/** The example page's base, made with the library as it was just built. */
+function buildExampleBase(): void {
+  mkdirSync("dist/example", { recursive: true });
+  const words = ["examples/browser/make-base.js", "dist/example/dinner-base.kl"];
+  execFileSync(process.execPath, words, { stdio: "inherit" });
+}
+
 export async function buildWebTargets(): Promise<void> {
   await buildWorkerd();
   await buildBrowser();
+  buildExampleBase();
 }

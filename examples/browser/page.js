@@ -1,39 +1,58 @@
-import { randomDish } from "./dishes.js";
-import { forget, keep, newModel, restore } from "./kept-model.js";
-import { notify, show } from "./view.js";
+import { Dinner, fetchBase } from "./dinner.js";
+import { byId, notify } from "./elements.js";
+import { Palette } from "./palette.js";
+import { addOfferRows, showLeanings, showOffers, showSizes } from "./view.js";
 
-let model = newModel();
-let dish = randomDish();
+const OFFERS = 4;
 
-/** The page goes on without storage, and says so. */
-function withStorage(work, trouble) {
-  try {
-    work();
-    notify("");
-  } catch (error) {
-    notify(`${trouble} (${error.message})`);
+function commandsFor(dinner) {
+  const rateFirst = (isWanted) => () => dinner.rate(dinner.offers(OFFERS)[0].dish, isWanted);
+  const plan = (evening) => () => {
+    dinner.evening = evening;
+  };
+  const paint = (scheme) => () => {
+    document.documentElement.style.colorScheme = scheme;
+  };
+  return {
+    "Yes to the first dish": rateFirst(true),
+    "No to the first dish": rateFirst(false),
+    "Show other dishes": () => {
+      for (const { dish } of dinner.offers(OFFERS)) dinner.skip(dish);
+    },
+    "Plan a cold evening": plan("cold"),
+    "Plan a hot evening": plan("hot"),
+    "Plan a busy evening": plan("busy"),
+    "Use dark colours": paint("dark"),
+    "Use light colours": paint("light"),
+  };
+}
+
+function start(base) {
+  const dinner = new Dinner(base);
+  const palette = new Palette(commandsFor(dinner), show);
+  function show() {
+    const taste = dinner.taste.model;
+    showOffers(dinner.offers(OFFERS), dinner.evening);
+    showLeanings(dinner.leanings(), taste.examples);
+    showSizes({ base, taste, habits: palette.habits.model });
   }
-  show(model, dish);
+  addOfferRows(OFFERS, (place, isWanted) => {
+    dinner.rate(dinner.offers(OFFERS)[place].dish, isWanted);
+    show();
+  });
+  byId("evenings").addEventListener("change", ({ target }) => {
+    dinner.evening = target.value;
+    show();
+  });
+  byId("forget").addEventListener("click", () => {
+    dinner.forget();
+    palette.habits.forget();
+    show();
+  });
+  addEventListener("storage", show);
+  show();
 }
 
-function refresh() {
-  withStorage(() => {
-    model = restore();
-  }, "The saved model could not be read, so this one starts afresh");
-}
-
-function rate(liked) {
-  model.learn(dish.traits, liked);
-  dish = randomDish();
-  withStorage(() => keep(model), "The model could not be saved, so a reload will lose it");
-}
-
-document.getElementById("like").addEventListener("click", () => rate(true));
-document.getElementById("dislike").addEventListener("click", () => rate(false));
-document.getElementById("forget").addEventListener("click", () => {
-  model = newModel();
-  withStorage(forget, "The saved model could not be removed");
-});
-// Fires when another tab has learned, which this one would otherwise overwrite.
-addEventListener("storage", refresh);
-refresh();
+fetchBase().then(start, ({ message }) =>
+  notify("base", `The shared model could not be loaded (${message}): run npm run build.`),
+);

@@ -1,73 +1,49 @@
-const TOP_COUNT = 8;
-const PARTS_NAMED = 4;
+import { nameOf } from "./dishes.js";
+import { byId, element, fill, percent } from "./elements.js";
 
-/** Children are nodes or plain text, never markup. */
-function element(tag, className, ...children) {
-  const made = document.createElement(tag);
-  made.className = className;
-  made.append(...children);
-  return made;
+const LEANINGS_SHOWN = 6;
+
+function counted(count, noun) {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-function fill(id, ...children) {
-  document.getElementById(id).replaceChildren(...children);
+/** The rows are made once and filled again, so that a pressed button keeps the focus. */
+export function addOfferRows(count, onRate) {
+  for (let place = 0; place < count; place++) {
+    const row = byId("offer").content.cloneNode(true);
+    row.querySelector(".yes").addEventListener("click", () => onRate(place, true));
+    row.querySelector(".no").addEventListener("click", () => onRate(place, false));
+    byId("offers").append(row);
+  }
 }
 
-function bar(className, share) {
-  const made = element("span", className);
-  made.style.width = `${100 * share}%`;
-  return made;
+export function showOffers(offers, evening) {
+  document.querySelector(`[name=evening][value=${evening}]`).checked = true;
+  for (const [place, { dish, score, usual }] of offers.entries()) {
+    const part = (selector) => byId("offers").children[place].querySelector(selector);
+    part(".name").textContent = nameOf(dish);
+    part(".chances").textContent = `You ${percent(score)}, others ${percent(usual)}`;
+    part(".yes").ariaLabel = `Yes to ${nameOf(dish)}`;
+    part(".no").ariaLabel = `No to ${nameOf(dish)}`;
+  }
 }
 
-function leaning(weight) {
-  if (weight === 0) return "";
-  return weight > 0 ? "for" : "against";
+export function showLeanings(leanings, ratings) {
+  const rows = leanings.slice(0, ratings > 0 ? LEANINGS_SHOWN : 0).map(({ trait, lift }) => {
+    const bar = element("span", lift > 0 ? "for" : "against");
+    bar.style.width = percent(Math.abs(lift / leanings[0].lift) / 2);
+    const figure = `${lift > 0 ? "+" : "-"}${Math.abs(100 * lift).toFixed(0)}`;
+    const cells = { name: trait, track: bar, figure };
+    return element("li", "", ...Object.entries(cells).map((cell) => element("span", ...cell)));
+  });
+  const meaning = `From ${counted(ratings, "rating")}: what you want more, and less, than others do.`;
+  fill("ratings", ratings > 0 ? meaning : "Nothing so far: say yes or no to a dish.");
+  fill("leanings", ...rows);
 }
 
-function showDish(model, { picture, name, traits }) {
-  const percent = Math.round(100 * model.probability(traits));
-  const effects = new Map(model.explain(traits).map((each) => [each.name, each.contribution]));
-  fill("picture", picture);
-  fill("dish", name);
-  fill("traits", ...traits.map((trait) => element("li", leaning(effects.get(trait)), trait)));
-  fill("guess", model.examples ? `${percent}% likely that you will want it` : "No idea yet");
-  document.getElementById("chance").style.width = `${percent}%`;
-}
-
-function showTop(model) {
-  const top = model.top(TOP_COUNT);
-  const rows = top.map(({ id, name, weight }) =>
-    element(
-      "li",
-      "",
-      element("span", "name", name ?? `id ${id}`),
-      element("span", "track", bar(leaning(weight), Math.abs(weight / top[0].weight) / 2)),
-      element("span", "figure", `${weight > 0 ? "+" : "−"}${Math.abs(weight).toFixed(2)}`),
-    ),
-  );
-  const ratings = `${model.examples} rating${model.examples === 1 ? "" : "s"}`;
-  fill("examples", model.examples ? `From ${ratings}` : "Nothing so far: rate a dish");
-  fill("top", ...rows);
-}
-
-function showMemory(model) {
-  const { budgetBytes, totalBytes, parts } = model.memory();
-  const largest = Object.entries(parts)
-    .sort(([, a], [, b]) => b - a)
-    .slice(0, PARTS_NAMED);
-  const rest = largest.reduce((left, [, bytes]) => left - bytes, totalBytes);
-  const shown = [...largest, ["the rest", rest]];
-  fill("bytes", `${totalBytes} of ${budgetBytes} bytes, however long it learns`);
-  fill("shares", ...shown.map(([, bytes]) => bar("", bytes / budgetBytes)));
-  fill("parts", ...shown.map(([name, bytes]) => element("li", "", `${name} ${bytes}`)));
-}
-
-export function show(model, dish) {
-  showDish(model, dish);
-  showTop(model);
-  showMemory(model);
-}
-
-export function notify(message) {
-  fill("notice", message);
+export function showSizes({ base, taste, habits }) {
+  const bytesOf = (model) => `${model.memory().totalBytes} bytes`;
+  fill("base-size", `${bytesOf(base)}, shipped`);
+  fill("taste-size", `${bytesOf(taste)}, ${counted(taste.examples, "rating")}`);
+  fill("habits-size", `${bytesOf(habits)}, ${counted(habits.examples, "command")}`);
 }

@@ -1,10 +1,13 @@
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { createRequire } from "node:module";
 import { delimiter, extname, join } from "node:path";
 import { afterAll, expect } from "vitest";
-import { classifier, load, sparse } from "../../dist/index.js";
+import { classifier, load, ranker, sparse, suggester } from "../../dist/index.js";
+import { MENU, nameOf } from "../../examples/browser/dishes.js";
+import { CLI } from "../cli/support.js";
 import { CHECKOUT, scratchFolder, unpackedPackage } from "../package/unpacked.js";
 import { expectSameBytes, testNeeding } from "../support/checks.js";
 import { CONFORMANCE_SOURCE, conformance } from "./conformance.js";
@@ -16,9 +19,15 @@ const CHROMIUM =
     .map((folder) => join(folder, "chromium"))
     .find((path) => existsSync(path));
 const FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking"];
-const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
+const TYPES = {
+  ".html": "text/html",
+  ".js": "text/javascript",
+  ".css": "text/css",
+  ".kl": "application/octet-stream",
+};
 const EXAMPLE = "/examples/browser/index.html";
-const STORAGE_KEY = "kilolearn-dinner";
+const [TASTE_KEY, COMMANDS_KEY] = ["kilolearn-taste", "kilolearn-commands"];
+const PHONE = { width: 375, height: 667 };
 
 const present = CHROMIUM && existsSync(new URL("node_modules/playwright-core", import.meta.url));
 const test = (name, body) =>
@@ -54,6 +63,7 @@ async function visit(context) {
     context ?? (await site.browser.newContext({ baseURL: site.baseURL }))
   ).newPage();
   await page.goto(EXAMPLE);
+  await page.waitForSelector("#offers li");
   return page;
 }
 
@@ -86,43 +96,133 @@ test("under a policy that forbids WASM, a model learns the same bytes in JavaScr
   ]);
 });
 
-test("the example learns from clicks, shows its model, and keeps it across reloads", async () => {
-  const page = await visit();
-  const model = classifier({ budget: "2KiB", names: 512 });
-  for (let click = 0; click < 6; click++) {
-    if (click === 3) await page.reload();
-    model.learn(await page.locator("#traits li").allTextContents(), click % 2 === 0);
-    await page.click(click % 2 === 0 ? "#like" : "#dislike");
-  }
+const textsOf = (page, selector) => page.locator(selector).allTextContents();
+const storedIn = async (page, key) =>
+  Buffer.from(await page.evaluate((name) => localStorage.getItem(name), key), "base64");
+const shippedBase = () => readFileSync(join(site.folder, "dist/example/dinner-base.kl"));
+
+async function reload(page) {
   await page.reload();
-  const stored = await page.evaluate((key) => localStorage.getItem(key), STORAGE_KEY);
-  expectSameBytes(Buffer.from(stored, "base64"), model.save());
-  expect(await page.locator("#top .name").allTextContents()).toEqual(
-    model.top(8).map(({ name }) => name),
-  );
-  expect(await page.textContent("#bytes")).toMatch(`${model.memory().totalBytes} of 2048 bytes`);
+  await page.waitForSelector("#offers li");
+}
+
+async function reloadWith(page, key, bytes) {
+  const entry = [key, Buffer.from(bytes).toString("base64")];
+  await page.evaluate((pair) => localStorage.setItem(...pair), entry);
+  await reload(page);
+}
+
+async function runCommand(page, letters) {
+  await page.keyboard.press("Control+k");
+  await page.keyboard.type(letters);
+  await page.keyboard.press("Enter");
+}
+
+test("the example recommends from its base, learns a taste, and keeps it", async () => {
+  const page = await visit();
+  const first = () => page.textContent("#offers .name");
+  await page.getByLabel("hot", { exact: true }).check();
+  expect(await first()).toMatch("salad");
+  await page.getByLabel("cold", { exact: true }).check();
+  expect(await first()).toMatch("stew");
+
+  const taste = ranker({ base: shippedBase(), budget: "1KiB" });
+  for (let click = 0; click < 10; click++) {
+    if (click === 5) await reload(page);
+    const name = await first();
+    const dish = MENU.find((each) => nameOf(each) === name);
+    const isWanted = dish.main !== "stew";
+    taste.learn({ evening: "cold" }, dish, isWanted);
+    await page.getByRole("button", { name: `${isWanted ? "Yes" : "No"} to ${name}` }).click();
+  }
+  await reload(page);
+  expectSameBytes(await storedIn(page, TASTE_KEY), taste.save());
+  expect(await first()).toBe(nameOf(taste.rank({ evening: "cold" }, MENU, 1)[0].item));
+  expect(await first()).not.toMatch("stew");
+  expect(await textsOf(page, "#leanings li:has(.against) .name")).toContain("stew");
 
   const otherTab = await visit(page.context());
-  await otherTab.click("#like");
-  await page.getByText("From 7 ratings").waitFor();
+  await otherTab.focus("#offers .yes");
+  for (const key of ["Enter", "Space"]) await otherTab.keyboard.press(key);
+  await page.getByText("From 12 ratings").waitFor();
   await otherTab.click("#forget");
   await page.getByText("Nothing so far").waitFor();
 });
 
-test("the example shows names as text, and gets over a damaged model", async () => {
+test("the example's palette learns what follows what, by keyboard and by mouse", async () => {
   const page = await visit();
-  const reloadWith = async (bytes) => {
-    const entry = [STORAGE_KEY, Buffer.from(bytes).toString("base64")];
-    await page.evaluate((pair) => localStorage.setItem(...pair), entry);
-    await page.reload();
-  };
-  const model = classifier({ names: true });
-  model.learn(["<b>bold</b>"], true);
-  await reloadWith(model.save());
-  expect(await page.textContent("#top .name")).toBe("<b>bold</b>");
+  const habits = suggester({ budget: "1KiB" });
+  const round = ["Plan a hot evening", "Show other dishes", "Use dark colours"];
+  for (let turn = 0; turn < 12; turn++) {
+    await runCommand(page, round[turn % 3].slice(-11));
+    habits.learn({ previous: turn > 0 ? round[(turn - 1) % 3] : "none" }, round[turn % 3]);
+  }
+  await reload(page);
+  expectSameBytes(await storedIn(page, COMMANDS_KEY), habits.save());
 
-  await reloadWith(model.save().subarray(0, 100));
-  expect(await page.textContent("#notice")).toMatch("cut off");
-  await page.click("#like");
-  expect(await page.textContent("#examples")).toBe("From 1 rating");
+  await page.click("#open-palette");
+  await page.getByRole("option", { name: round[0] }).click();
+  expect(await page.isChecked("[value=hot]")).toBe(true);
+  for (const expected of round.slice(1)) {
+    // The button has the focus again, so Enter opens the palette and then runs its first command.
+    await page.keyboard.press("Enter");
+    expect(await page.textContent("[aria-selected=true] .name")).toBe(expected);
+    await page.keyboard.press("Enter");
+  }
+  expect(await page.evaluate("document.documentElement.style.colorScheme")).toBe("dark");
+
+  await runCommand(page, "no such");
+  expect(await page.textContent("#no-command")).toMatch("No command");
+  await page.fill("#query", "plan");
+  await page.keyboard.press("ArrowUp");
+  expect(await page.textContent("[aria-selected=true] .name")).toBe("Plan a busy evening");
+  await page.keyboard.press("Escape");
+  expect(await page.isVisible("#palette")).toBe(false);
+  expect(await page.textContent("#habits-size")).toMatch("15 commands");
+});
+
+test("the example gets over a damaged model, and keeps a taste from another base", async () => {
+  const page = await visit();
+  const taste = ranker({ base: ranker(), budget: "1KiB" });
+  taste.learn({ evening: "hot" }, MENU[0], true);
+  await reloadWith(page, TASTE_KEY, taste.save());
+  await reloadWith(page, COMMANDS_KEY, suggester().save().subarray(0, 100));
+  expect(await page.textContent("#notice")).toMatch(/^Your commands could not be read.*cut off/);
+  await runCommand(page, "yes");
+  expect(await page.textContent("#ratings")).toMatch("From 2 ratings");
+  expect(await page.textContent("#notice")).toBe("");
+});
+
+test("the example fits a phone, and needs no font beyond ASCII", async () => {
+  const page = await visit();
+  await page.setViewportSize(PHONE);
+  await page.click("#offers .yes");
+  await page.click("#open-palette");
+  expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(PHONE.width);
+  const { x, width } = await page.locator("#palette").boundingBox();
+  expect([x >= 0, x + width <= PHONE.width]).toEqual([true, true]);
+  expect(await page.textContent("body")).toMatch(/^[\n -~]+$/);
+});
+
+test("a sweep's charts are whole and legible on a phone, and people's names are text", async () => {
+  const page = await visit();
+  const name = "<img src=x>".repeat(9);
+  const rows = Array.from({ length: 600 }, (_, i) => `${i % 4 || name},d${i % 7},${i % 7 < i % 4}`);
+  writeFileSync(join(site.folder, "log.csv"), `user,dish,label\n${rows.join("\n")}`);
+  for (const flags of ["--methods packed,hashing:variant=strong --seeds 1", "--by user"]) {
+    const words = `sweep log.csv --html report.html ${flags}`.split(" ");
+    execFileSync(process.execPath, [CLI, ...words], { cwd: site.folder, stdio: "pipe" });
+    await page.setViewportSize(PHONE);
+    await page.goto("/report.html");
+    expect(await page.textContent("pre")).toMatch(/^kilolearn train log.csv .*--budget \d+/);
+    const boxes = await page
+      .locator("svg:visible text")
+      .evaluateAll((texts) => texts.map((text) => text.getBoundingClientRect().toJSON()));
+    expect(boxes.length).toBeGreaterThan(10);
+    const isWhole = ({ left, right }) => left >= 16 && right <= PHONE.width - 16;
+    expect(boxes.filter((box) => !isWhole(box) || box.height < 12)).toEqual([]);
+  }
+  await page.click("summary");
+  expect(await textsOf(page, "details bdi")).toContain(name);
+  expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(PHONE.width);
 });
