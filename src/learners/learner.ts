@@ -30,10 +30,26 @@ export interface Learner {
   weightOf(id: number, output: number): number;
   /** Visits the features whose ids the model keeps, in any order. */
   eachWeight(output: number, visit: (id: number, weight: number) => void): void;
-  /** Each feature's share of the score, for a method where it is not `weightOf(id) * value`. */
-  contributions?(example: Example, output: number, scratch: Scratch): number[];
+  /**
+   * Each feature's share of the score, for a method where it is not `weightOf(id) * value`.
+   * `outputs` is how many cells `scores` would have.
+   */
+  contributions?(example: Example, output: number, scratch: Scratch, outputs: number): number[];
+  /**
+   * For a personal part: says how many features the model scales as columns. Given an example, it
+   * also writes their ids, ascending, to the start of the scratch's words, which has room. Their
+   * values go to its doubles, in standard deviations from the mean, and as 0 where they are missing.
+   */
+  readColumns?(example?: Example, scratch?: Scratch): number;
   /** Whether loaded state is safe to run on. Floats are known to be finite. */
   isConsistent(): boolean;
+}
+
+/** What a personal part knows of the read-only model that it corrects. */
+export interface Base {
+  learner: Learner;
+  /** Any later class is the person's own. */
+  classes: number;
 }
 
 /** Models of one shape and seed, to be averaged into a new one. */
@@ -100,6 +116,8 @@ export interface Method extends Declaration {
   initialise?(store: Store): void;
   /** Rewrites the method's parts from format 1 to 2, in place. Until then it only scores them. */
   upgrade?(store: Store): void;
-  open(store: Store): Learner;
+  open(store: Store, base?: Base): Learner;
+  /** The method that takes this one's place, and its name, in a model that has a base. */
+  personal?: Method;
   kernel?: Kernel;
 }

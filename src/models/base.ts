@@ -10,9 +10,14 @@ import type { Workspace } from "./workspace.js";
  */
 export class BaseLink {
   readonly model: SparseModel;
+  /** The part's, which are more than the base's if it was given room for classes of its own. */
+  readonly #outputs: number;
   readonly #examples: number;
+  readonly #classes: number;
 
-  constructor(model: SparseModel) {
+  constructor(model: SparseModel, classes: number, outputs: number) {
+    this.#classes = classes;
+    this.#outputs = outputs;
     this.model = model;
     this.#examples = model.examples;
   }
@@ -25,7 +30,8 @@ export class BaseLink {
   startScores(run: Run, workspace: Workspace): void {
     this.requireUnchanged();
     this.model.addScores(run, workspace);
-    const outputs = this.model.outputs;
+    const outputs = this.#outputs;
+    if (outputs > this.model.outputs) this.#widen(run);
     const own = workspace.spare(run.count * outputs);
     for (let start = 0; start < run.count * outputs; start += outputs) {
       const stretch = this.stretchAt(run.scores, start);
@@ -38,7 +44,7 @@ export class BaseLink {
 
   /** Each score becomes the base's own plus the stretched correction. */
   finishScores(run: Run, workspace: Workspace): void {
-    const outputs = this.model.outputs;
+    const outputs = this.#outputs;
     const own = workspace.spare(run.count * outputs);
     for (let start = 0; start < run.count * outputs; start += outputs) {
       const stretch = this.stretchAt(own, start);
@@ -50,7 +56,23 @@ export class BaseLink {
 
   /** For the base's own scores of one example. */
   stretchAt(scores: Float64Array, start: number): number {
-    const { model } = this;
-    return stretchOf(marginOf(scores, start, model.activeOutputs(), model.outputs === 1));
+    return stretchOf(marginOf(scores, start, this.#classes, this.#outputs === 1));
+  }
+
+  /** The base's output behind one of the part's. Negative if there is none. */
+  outputOf(output: number): number {
+    const own = this.model.outputs;
+    const shifted = own === 1 && this.#outputs > 1 ? output - 1 : output;
+    return shifted < own ? shifted : -1;
+  }
+
+  /** Moves the base's scores to the part's places, from the back so that none is overwritten. */
+  #widen({ scores, count }: Run): void {
+    for (let i = count - 1; i >= 0; i--) {
+      for (let output = this.#outputs - 1; output >= 0; output--) {
+        const from = this.outputOf(output);
+        scores[i * this.#outputs + output] = from < 0 ? 0 : scores[i * this.model.outputs + from];
+      }
+    }
   }
 }

@@ -43,7 +43,7 @@ export class Classifier<Class extends Label = Label> extends SparseModel {
     this.#binary = store.task === BINARY;
     this.labels = labelsOf(store);
     this.base = base;
-    this.link = base && new BaseLink(base);
+    this.link = base && new BaseLink(base, base.classes.length, store.outputs);
   }
 
   /** The classes so far, in the order of their scores: `[false, true]` unless they were named. */
@@ -147,11 +147,13 @@ export class Classifier<Class extends Label = Label> extends SparseModel {
     const run = this.runOfInput(input, workspace);
     this.#startScores(run, workspace);
     const terms = [this.#termFor(index)];
+    const output = this.#binary ? 0 : index;
     if (this.link) {
-      terms.push({ model: this.link.model, scale: terms[0].scale });
+      const ofBase = { ...terms[0], model: this.link.model, output: this.link.outputOf(output) };
+      if (ofBase.output >= 0 && ofBase.output < ofBase.model.activeOutputs()) terms.push(ofBase);
       terms[0].scale *= this.link.stretchAt(workspace.spare(this.outputs), 0);
     }
-    const contributions = contributionsOf(terms, this.#binary ? 0 : index, run, workspace);
+    const contributions = contributionsOf(terms, output, run, workspace);
     workspace.release();
     return contributions;
   }

@@ -18,7 +18,7 @@ export function requireConsistentLearner(store: Store): void {
     task === MULTICLASS
       ? settings.classesMax > 2 && settings.labelBytes > 0
       : settings.classesMax === 0;
-  requireConsistent(classes && !(task === REGRESSION && settings.baseChecksum >= 0), "options");
+  requireConsistent(classes, "options");
   const labels = parts.labels as Uint8Array | undefined;
   requireConsistent(!labels || areLabelsConsistent(labels, settings.classesMax || 2), "labels");
   requireConsistent(
@@ -28,11 +28,21 @@ export function requireConsistentLearner(store: Store): void {
   requireConsistent(method.open(store).isConsistent(), `${method.name} state`);
 }
 
+/**
+ * The method of a model that asks for `method`, and has this base or none. A personal part goes
+ * by the name of its base's method, so that it has the same name when it is loaded.
+ */
+export function methodOn(method: Method, base: Store | undefined): Method {
+  return (
+    (base && method.personal && ((base.method as Method).personal || method.personal)) || method
+  );
+}
+
 /** A personal part can stand on a base only if their scores mean the same classes. */
 function hasClassesOf(store: Store, base: Store): boolean {
   const { classes } = labelsOf(store);
   return (
-    store.outputs === base.outputs &&
+    store.outputs >= base.outputs &&
     labelsOf(base).classes.every((label, index) => classes[index] === label)
   );
 }

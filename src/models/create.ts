@@ -7,8 +7,10 @@ import { identityOf } from "../memory/identity.js";
 import { arrange, BINARY, type Blueprint, MULTICLASS, REGRESSION } from "../memory/layout.js";
 import { allocate, type Store } from "../memory/store.js";
 import type { Classifier } from "./classifier.js";
+import { methodOn } from "./consistency.js";
 import { labelsOfBase, planLabels } from "./labels.js";
 import type { ClassifierOptions, RegressorOptions } from "./option-types.js";
+import type { Regressor } from "./regressor.js";
 
 /** A blueprint, and what its `labels` and `fields` parts start with. */
 export interface Recipe {
@@ -22,13 +24,12 @@ export const TASK_NAMES: Record<number, string> = {
   [MULTICLASS]: "many classes",
   [REGRESSION]: "regression",
 };
-const REGRESSOR_OPTIONS = ["names", "fields", "source"];
+const REGRESSOR_OPTIONS = ["names", "fields", "source", "base"];
 const CLASSIFIER_OPTIONS = [
   ...REGRESSOR_OPTIONS,
   "classes",
   "classesMax",
   "labelBytes",
-  "base",
   "labelShare",
 ];
 const NAME_BYTES_MIN = 64;
@@ -64,13 +65,21 @@ function requireTask(method: Method, task: number): void {
   }
 }
 
-export function regressorRecipe(method: Method, options: RegressorOptions): Recipe {
+export function regressorRecipe(
+  method: Method,
+  options: RegressorOptions,
+  base?: Regressor,
+): Recipe {
   requireTask(method, REGRESSION);
-  const fields = encodeFields(options);
-  const settings = { nameBytes: nameBytesOf(options), fieldBytes: fields.length };
+  const fields = encodeFields(options, base !== undefined);
+  const settings = {
+    nameBytes: nameBytesOf(options),
+    fieldBytes: fields.length,
+    baseChecksum: base ? identityOf(base.store) : -1,
+  };
   return {
     blueprint: withShareForNames(
-      draft(method, REGRESSION, options, settings, REGRESSOR_OPTIONS),
+      draft(methodOn(method, base?.store), REGRESSION, options, settings, REGRESSOR_OPTIONS),
       options,
     ),
     labels: [],
@@ -100,7 +109,7 @@ export function classifierRecipe(
   };
   return {
     blueprint: withShareForNames(
-      draft(method, task, options, settings, CLASSIFIER_OPTIONS),
+      draft(methodOn(method, base?.store), task, options, settings, CLASSIFIER_OPTIONS),
       options,
     ),
     labels: labels.bytes,

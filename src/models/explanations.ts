@@ -25,6 +25,8 @@ export interface Contribution {
 export interface Term {
   model: SparseModel;
   scale: number;
+  /** Where the model numbers its outputs otherwise. */
+  output?: number;
 }
 
 const UNSORTED_MAX = 1024;
@@ -62,13 +64,18 @@ export function contributionsOf(
   const sums = new Map<number, { value: number; contribution: number }>();
   const [start, end] = run.offsets;
   for (let i = start; i < end; i++) sums.set(run.ids[i], { value: run.values[i], contribution: 0 });
-  for (const { model, scale } of terms) {
+  for (const { model, scale, output: own = output } of terms) {
     const example = workspace.exampleOf(model.ownRun(run), 0);
-    const shares = model.learner.contributions?.(example, output, workspace.scratch);
+    const shares = model.learner.contributions?.(
+      example,
+      own,
+      workspace.scratch,
+      model.activeOutputs(),
+    );
     for (let i = example.start; i < example.end; i++) {
       const id = example.ids[i];
       const share =
-        shares?.[i - example.start] ?? model.learner.weightOf(id, output) * example.values[i];
+        shares?.[i - example.start] ?? model.learner.weightOf(id, own) * example.values[i];
       (sums.get(id) as Contribution).contribution += share * scale;
     }
   }

@@ -80,15 +80,23 @@ export function planLabels(options: LabelOptions): LabelPlan {
   return { classesMax: most === 2 ? 0 : most, labelBytes: bytes.length + room, bytes };
 }
 
+/** A personal part has its base's classes. Where those are named, it may ask for room for more. */
 export function labelsOfBase(base: Store, options: LabelOptions): LabelPlan {
-  const { classes } = options;
-  const same =
-    classes === undefined || JSON.stringify(classes) === JSON.stringify(labelsOf(base).classes);
-  if (!same || options.classesMax !== undefined || options.labelBytes !== undefined) {
-    fail("INVALID_OPTION", "a personal model has the classes of its base: leave them out");
-  }
+  const { classes } = labelsOf(base);
   const { classesMax, labelBytes } = base.settings;
-  return { classesMax, labelBytes, bytes: base.parts.labels || [] };
+  const adds = base.parts.labels && (options.classesMax as number) >= (classesMax || 2);
+  if (
+    (options.classes !== undefined &&
+      JSON.stringify(options.classes) !== JSON.stringify(classes)) ||
+    (!adds && (options.classesMax !== undefined || options.labelBytes !== undefined))
+  ) {
+    fail(
+      "INVALID_OPTION",
+      "a personal model has the classes of its base: leave them out, or raise classesMax to add to named ones",
+    );
+  }
+  if (!adds) return { classesMax, labelBytes, bytes: base.parts.labels || [] };
+  return planLabels({ classes, classesMax: options.classesMax, labelBytes: options.labelBytes });
 }
 
 /** A classifier's. */

@@ -8,7 +8,7 @@ import {
   requireKnownOptions,
   requireOptionsObject,
 } from "../memory/blueprint.js";
-import { type BINARY, type MULTICLASS, OTHER, type REGRESSION } from "../memory/layout.js";
+import { BINARY, type MULTICLASS, OTHER, REGRESSION } from "../memory/layout.js";
 import type { OptionsOf, OptionValue } from "../memory/options.js";
 import { type MemoryReport, memoryReport } from "../memory/report.js";
 import { openStore } from "../memory/snapshot.js";
@@ -116,16 +116,25 @@ function load(registry: Registry, given: unknown, options: OnAnyBase<LoadOptions
   const bytes =
     asBytes(given) ??
     fail("NOT_A_SNAPSHOT", `load() was given ${show(given)}: give the bytes that save() returned`);
-  const store = openStore(bytes, registry, copy);
+  const parts = registry.flatMap((method) => (method as Method).personal ?? []);
+  const store = openStore(bytes, [...registry, ...parts], copy);
   if ((store.method as Registered).kind === "standalone") {
     return restoreStandalone(store, readEngine(engine), openBase(registry, options), rebase);
   }
-  return restore(store, readEngine(engine), baseOf(registry, options), rebase);
+  const base = baseOf(registry, options, store.task);
+  const ofBase = (base?.store.method as Method | undefined)?.personal;
+  // A personal part goes by the name of its base's method.
+  if (ofBase?.code === store.method.code) store.method = ofBase;
+  return restore(store, readEngine(engine), base, rebase);
 }
 
-export function requireUsableBase(model: unknown): asserts model is Classifier {
-  if (!(model instanceof Classifier)) {
-    fail("INVALID_OPTION", "base must be a classifier, or the bytes that one saved");
+export function requireUsableBase(
+  model: unknown,
+  regression: boolean,
+): asserts model is Classifier | Regressor {
+  if (!(model instanceof (regression ? Regressor : Classifier))) {
+    const kind = regression ? "regressor" : "classifier";
+    fail("INVALID_OPTION", `base must be a ${kind}, or the bytes that one saved`);
   }
   if (model.base) {
     fail("UNSUPPORTED", "a personal model cannot be a base: give the base that it was built on");
@@ -144,22 +153,28 @@ export function openBase(
   return load(registry, bytes, { engine, copy: bytes.byteOffset % 8 !== 0 });
 }
 
-function baseOf(registry: Registry, options: OnAnyBase<LoadOptions>): Classifier | undefined {
+function baseOf<Base extends Classifier | Regressor>(
+  registry: Registry,
+  options: OnAnyBase<LoadOptions>,
+  task: number,
+): Base | undefined {
   const model = openBase(registry, options);
-  if (model !== undefined) requireUsableBase(model);
-  return model;
+  if (model !== undefined) requireUsableBase(model, task === REGRESSION);
+  return model as Base | undefined;
 }
 
 function classifier(registry: Registry, options: ClassifierOptions): Classifier {
   const method = findLearner(registry, options);
-  const base = baseOf(registry, options);
+  const base = baseOf<Classifier>(registry, options, BINARY);
   const store = build(classifierRecipe(method, options, base));
   return new Classifier(store, readEngine(options.engine), base);
 }
 
 function regressor(registry: Registry, options: RegressorOptions): Regressor {
-  const store = build(regressorRecipe(findLearner(registry, options), options));
-  return new Regressor(store, readEngine(options.engine));
+  const method = findLearner(registry, options);
+  const base = baseOf<Regressor>(registry, options, REGRESSION);
+  const store = build(regressorRecipe(method, options, base));
+  return new Regressor(store, readEngine(options.engine), base);
 }
 
 function plan(registry: Registry, given: PlanOptions): MemoryReport {
@@ -168,8 +183,8 @@ function plan(registry: Registry, given: PlanOptions): MemoryReport {
   if (method.kind === "standalone")
     return method.plan?.(options) ?? memoryReport(draft(method, OTHER, options));
   const recipe = regression
-    ? regressorRecipe(method, options)
-    : classifierRecipe(method, options, baseOf(registry, options));
+    ? regressorRecipe(method, options, baseOf(registry, options, REGRESSION))
+    : classifierRecipe(method, options, baseOf(registry, options, BINARY));
   return memoryReport(recipe.blueprint);
 }
 

@@ -1,6 +1,8 @@
 import { fail } from "../errors.js";
 import type { MergeSources, Method } from "../learners/learner.js";
 import { mergePacked } from "../learners/packed/merge.js";
+import { personal } from "../learners/personal/index.js";
+import { mergePersonal } from "../learners/personal/merge.js";
 import { mergeHashing } from "../learners/sketches/hashing.js";
 import { mergeAwm } from "../learners/sketches/merge-awm.js";
 import { mergeWm } from "../learners/sketches/wm.js";
@@ -68,7 +70,7 @@ function requireMergeable(models: readonly Classifier[], ancestor: Classifier | 
       );
     }
   }
-  if (!MERGERS[all[0].method]) {
+  if (!MERGERS[all[0].method] && all[0].store.method.code !== personal.code) {
     fail(
       "UNSUPPORTED",
       `${all[0].method} models cannot be merged: use one of ${Object.keys(MERGERS).join(", ")}`,
@@ -109,7 +111,7 @@ export function merge<Merged extends Classifier>(
   into.examples[0] = inherited + learned;
   const method = first.method as Method;
   method.initialise?.(into);
-  MERGERS[method.name](into, {
+  (method.code === personal.code ? mergePersonal : MERGERS[method.name])(into, {
     stores: models.map(upToDate),
     shares: models.map((model) =>
       learned > 0 ? (model.examples - inherited) / learned : 1 / models.length,

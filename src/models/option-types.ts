@@ -25,6 +25,11 @@ interface ClassOptions extends LabelOptions {
   labelShare?: number;
 }
 
+interface QuantityOptions {
+  /** A read-only model whose predictions this one corrects. Its fields carry over. */
+  base?: Regressor | Uint8Array;
+}
+
 export interface RegressorOptions extends ModelOptions {
   /** The method's own options. */
   [option: string]: unknown;
@@ -116,7 +121,7 @@ export type MakeRegressor<Methods extends Signature> = <
   IsOpen = false,
   _Class extends Label = ClassOf<Given>,
 >(
-  ...options: Optional<Checked<Given, IsOpen, ModelOptions, Methods>>
+  ...options: Optional<Checked<Given, IsOpen, ModelOptions & QuantityOptions, Methods>>
 ) => Regressor;
 
 /** The same options, with a model of any kind as their base. */

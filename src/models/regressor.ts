@@ -1,11 +1,16 @@
 import type { Input } from "../features/input.js";
 import type { Run } from "../learners/learner.js";
+import type { Engine } from "../memory/blueprint.js";
+import type { Store } from "../memory/store.js";
 import {
+  inUnitsOf,
   openTargetScale,
   readTarget,
   standardiseTarget,
+  type TargetScale,
   targetDeviation,
   targetMean,
+  unitOf,
 } from "../structures/target-scale.js";
 import {
   type Batch,
@@ -16,13 +21,26 @@ import {
 } from "./batch.js";
 import { type Contribution, contributionsOf, type Feature, heaviest } from "./explanations.js";
 import { migrate } from "./migration.js";
+import { requireUnchangedBase } from "./model.js";
 import { keepNamesOfInput } from "./names.js";
 import { SparseModel } from "./sparse-model.js";
 import { Workspace } from "./workspace.js";
 
 /** Learns to predict a number, of any scale. Made by `regressor()` or `load()`. */
 export class Regressor extends SparseModel {
-  readonly #scale = openTargetScale(this.store);
+  /** @internal */
+  readonly base: Regressor | undefined;
+  readonly #baseExamples: number | undefined;
+  /** A personal part learns in its base's units, which stand still. */
+  readonly #scale: TargetScale;
+
+  /** @internal */
+  constructor(store: Store, engine: Engine, base?: Regressor) {
+    super(store, engine, base);
+    this.base = base;
+    this.#baseExamples = base?.examples;
+    this.#scale = openTargetScale((base ?? this).store);
+  }
 
   /** Learns one example. `weight` says how much it counts, 1 by default. */
   learn(input: Input, target: number, weight = 1): void {
@@ -58,15 +76,17 @@ export class Regressor extends SparseModel {
 
   /** The features that weigh most, in the target's units. */
   top(count = 10): Feature[] {
-    return heaviest({ model: this, scale: targetDeviation(this.#scale) }, 0, count);
+    return heaviest({ model: this, scale: this.#unit() }, 0, count);
   }
 
   /** What each of an example's features adds to the prediction, largest first. */
   explain(input: Input): Contribution[] {
     const workspace = Workspace.take();
     const run = this.runOfInput(input, workspace);
-    const term = { model: this, scale: targetDeviation(this.#scale) };
-    const contributions = contributionsOf([term], 0, run, workspace);
+    requireUnchangedBase(this.base, this.#baseExamples);
+    const models = this.base ? [this, this.base] : [this];
+    const terms = models.map((model) => ({ model, scale: this.#unit() }));
+    const contributions = contributionsOf(terms, 0, run, workspace);
     workspace.release();
     return contributions;
   }
@@ -79,25 +99,37 @@ export class Regressor extends SparseModel {
   /** @internal */
   protected score(run: Run, workspace: Workspace): void {
     const { scores, count } = run;
-    scores.fill(0, 0, count);
+    this.#startScores(run, workspace);
     this.addScores(run, workspace);
     const mean = targetMean(this.#scale);
-    const deviation = targetDeviation(this.#scale);
+    const deviation = this.#unit();
     for (let i = 0; i < count; i++) scores[i] = mean + deviation * scores[i];
+  }
+
+  #unit(): number {
+    return (this.base ? unitOf : targetDeviation)(this.#scale);
+  }
+
+  #startScores(run: Run, workspace: Workspace): void {
+    requireUnchangedBase(this.base, this.#baseExamples);
+    run.scores.fill(0, 0, run.count);
+    this.base?.addScores(run, workspace);
   }
 
   /** Takes targets in the user's units, and leaves scores in them: each at the scale of its moment. */
   #updateInUnits(run: Run, workspace: Workspace): void {
     const { targets, scores, count } = run;
     const scale = this.#scale;
+    this.#startScores(run, workspace);
     if (count > 0) migrate(this.store);
     const scales = workspace.spare(2 * count);
     for (let i = 0; i < count; i++) {
       scales[2 * i] = targetMean(scale);
-      scales[2 * i + 1] = targetDeviation(scale);
-      targets[i] = standardiseTarget(scale, targets[i], run.weights[i], this.examples + i);
+      scales[2 * i + 1] = this.#unit();
+      targets[i] = this.base
+        ? inUnitsOf(scale, targets[i])
+        : standardiseTarget(scale, targets[i], run.weights[i], this.examples + i);
     }
-    scores.fill(0, 0, count);
     this.update(run, workspace);
     for (let i = 0; i < count; i++) scores[i] = scales[2 * i] + scales[2 * i + 1] * scores[i];
   }

@@ -41,7 +41,7 @@ export function restoreStandalone(
 export function restore(
   store: Store,
   engine: Engine,
-  base: Classifier | undefined,
+  base: Classifier | Regressor | undefined,
   rebase: boolean,
 ): Model {
   requireConsistentLearner(store);
@@ -53,6 +53,6 @@ export function restore(
     recordBase(store, base.store);
   }
   return store.task === REGRESSION
-    ? new Regressor(store, engine)
-    : new Classifier(store, engine, base);
+    ? new Regressor(store, engine, base as Regressor)
+    : new Classifier(store, engine, base as Classifier);
 }

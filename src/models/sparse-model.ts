@@ -2,7 +2,7 @@ import { fail, show } from "../errors.js";
 import type { Kinds } from "../features/encode.js";
 import { decodeFields, type FieldKind } from "../features/fields.js";
 import type { Input } from "../features/input.js";
-import type { Kernel, Learner, Method, Run } from "../learners/learner.js";
+import type { Base, Kernel, Learner, Method, Run } from "../learners/learner.js";
 import type { Engine } from "../memory/blueprint.js";
 import type { Store } from "../memory/store.js";
 import {
@@ -25,16 +25,18 @@ export abstract class SparseModel extends Model {
   /** @internal */
   readonly kinds: Kinds;
   readonly #source: unknown;
+  readonly #base: Base | undefined;
   readonly #kernel: Kernel | undefined;
   /** Whether this model or its base does. */
   readonly #readsQuantities: boolean;
 
   /** @internal */
-  constructor(store: Store, engine: Engine, base?: SparseModel) {
+  constructor(store: Store, engine: Engine, base?: SparseModel & { classes?: unknown[] }) {
     super(store);
     const method = store.method as Method;
     const saved = store.parts.fields && decodeFields(store.parts.fields as Uint8Array);
-    this.learner = method.open(store);
+    this.#base = base && { learner: base.learner, classes: base.classes?.length ?? 0 };
+    this.learner = method.open(store, this.#base);
     this.kinds = saved?.kinds.size || saved?.overridesBase ? saved.kinds : base?.kinds;
     this.#source = saved?.source;
     this.#kernel = engine === "wasm" && method.kernel?.supports(store) ? method.kernel : undefined;
@@ -161,7 +163,7 @@ export abstract class SparseModel extends Model {
       keepNamesOfRun(this, run, nameOf);
     } catch (error) {
       Object.assign(this.store, before).bytes.set(bytes);
-      this.learner = (this.store.method as Method).open(this.store);
+      this.learner = (this.store.method as Method).open(this.store, this.#base);
       fail("INVALID_EXAMPLE", `nameOf threw, so the batch was not learned: ${error}`);
     }
   }

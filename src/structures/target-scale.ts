@@ -59,6 +59,16 @@ export function targetDeviation({ doubles }: TargetScale): number {
   return sqrt(doubles[VARIANCE]);
 }
 
+/** What a personal part counts in, given its base's scale, which may have no spread. */
+export function unitOf(scale: TargetScale): number {
+  return targetDeviation(scale) || 1;
+}
+
+/** A personal part's target, given its base's scale. */
+export function inUnitsOf(scale: TargetScale, target: number): number {
+  return clamp((target - targetMean(scale)) / unitOf(scale), -REACH_MAX, REACH_MAX);
+}
+
 function restartIfWild(scale: TargetScale, target: number): void {
   const { doubles, floats } = scale;
   if (CLOSER * Math.abs(target - floats[LAST_TARGET]) < targetDeviation(scale)) {

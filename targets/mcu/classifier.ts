@@ -1,5 +1,5 @@
 import type { Example } from "../../src/features/example.js";
-import type { Method } from "../../src/learners/learner.js";
+import type { Learner, Method } from "../../src/learners/learner.js";
 import { BINARY } from "../../src/memory/layout.js";
 import { saveStore } from "../../src/memory/snapshot.js";
 import type { Store } from "../../src/memory/store.js";
@@ -14,6 +14,7 @@ import { type Feature, heaviest } from "./top.js";
 
 export interface Classifier {
   store: Store;
+  learner: Learner;
   /** One for each class so far, or one for two classes. Valid until the next call. */
   scoresOf(example: Example): Float64Array;
   classes: readonly Label[];
@@ -25,7 +26,10 @@ export interface Classifier {
 }
 
 export function classifierOn(store: Store, base?: Classifier): Classifier {
-  const learner = (store.method as Method).open(store);
+  const learner = (store.method as Method).open(
+    store,
+    base && { learner: base.learner, classes: base.classes.length },
+  );
   const binary = store.task === BINARY;
   const labels = labelsOf(store);
   const { classes } = labels;
@@ -38,7 +42,8 @@ export function classifierOn(store: Store, base?: Classifier): Classifier {
     if (!base) return;
     if (base.store.examples[0] !== baseExamples) refuse("BASE_MISMATCH");
     baseScores = base.scoresOf(example);
-    stretch = stretchOf(marginOf(baseScores, 0, baseScores.length, binary));
+    if (!binary && base.store.task === BINARY) baseScores = [0, baseScores[0]];
+    stretch = stretchOf(marginOf(baseScores, 0, base.classes.length, binary));
   }
 
   /** At zero, or at the base's softened scores. */
@@ -72,6 +77,7 @@ export function classifierOn(store: Store, base?: Classifier): Classifier {
 
   return {
     store,
+    learner,
     scoresOf,
     classes,
     learn(input, label, weight = 1) {

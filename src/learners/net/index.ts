@@ -19,8 +19,10 @@
 
 import { BINARY, MULTICLASS, REGRESSION } from "../../memory/layout.js";
 import type { Learner, Method } from "../learner.js";
+import { personal } from "../personal/index.js";
 import { isNetConsistent } from "./consistency.js";
 import { eachNetWeight, netContributions, netWeight } from "./explanation.js";
+import { readColumns } from "./inputs.js";
 import { netLayout, openNet } from "./layout.js";
 import { initialiseNet, learnNet, scoreNet } from "./update.js";
 
@@ -35,6 +37,7 @@ export const net = {
   readsQuantities: true,
   layout: netLayout,
   initialise: initialiseNet,
+  personal: { ...personal, name: "net" },
   open(store): Learner {
     const model = openNet(store);
     return {
@@ -45,6 +48,7 @@ export const net = {
       eachWeight: (output, visit) => eachNetWeight(model, output, visit),
       contributions: (example, output, scratch) =>
         netContributions(model, example, output, scratch),
+      readColumns: (example, scratch) => readColumns(model, example, scratch),
       isConsistent: () => isNetConsistent(model),
     };
   },

@@ -3,9 +3,10 @@
 import type { Example } from "../../features/example.js";
 import { presenceId } from "../../features/ids.js";
 import { reserve, type Scratch } from "../../memory/scratch.js";
+import { LARGE, STANDARD_DEVIATION } from "../../structures/columns.js";
 import { mix } from "../../structures/hash.js";
 import { clamp, squash } from "../../structures/math.js";
-import { inputOf, isGap } from "./columns.js";
+import { DEVIATIONS_PER_UNIT, INPUT_STEPS, inputOf, isGap, QUANTITY } from "./columns.js";
 import {
   blockOf,
   CENTRE,
@@ -69,4 +70,41 @@ export function readInputs(net: Net, example: Example, scratch: Scratch): void {
     }
   }
   for (; at < end; at++) addToken(net, scratch, ids[at], values[at]);
+}
+
+/**
+ * Whether a column is a token that merely comes often: small, and more often absent than not.
+ * Only such a one has a mean deviation from once to about twice its mean.
+ */
+function isCommonToken({ cells, floats }: Net, block: number): boolean {
+  const centre = floats[(block >> 1) + CENTRE];
+  const unit = floats[(block >> 1) + UNIT];
+  const ratio = unit / DEVIATIONS_PER_UNIT / centre;
+  return cells[block + TALLY] < QUANTITY && unit < LARGE && ratio > 1 && ratio < 3;
+}
+
+/** See `Learner`. Scaled, a rare token would outweigh all else, so those are left out. */
+export function readColumns(net: Net, example?: Example, scratch?: Scratch): number {
+  let count = 0;
+  let at = example ? example.start : 0;
+  locate(net);
+  for (let column = 0; column < net.shape[COLUMNS]; column++) {
+    const block = blockOf(net, column);
+    if (isCommonToken(net, block)) continue;
+    if (example && scratch) {
+      const { ids, values, end } = example;
+      const record = recordOf(net, column);
+      const id = net.words[record];
+      while (at < end && ids[at] < id) at++;
+      const isListed = at < end && ids[at] === id;
+      const value = isListed ? values[at] : 0;
+      const steps = inputOf(value, net.floats[record + CENTRE], net.floats[record + UNIT]);
+      const deviations = (steps * DEVIATIONS_PER_UNIT) / STANDARD_DEVIATION / INPUT_STEPS;
+      scratch.words[count] = id | 0;
+      scratch.doubles[count] =
+        isListed || !isGap(net.cells[block + TALLY], example) ? deviations : 0;
+    }
+    count++;
+  }
+  return count;
 }

@@ -130,3 +130,23 @@ export function prepareFeatures(model: Packed, example: Example, features: Scrat
   step.scale = squares > 0 ? 1 / sqrt(squares) : 0;
   step.length = squash(length) - scoringState(model, MEAN_LENGTH);
 }
+
+/** See `Learner`. */
+export function readColumns({ columns }: Packed, example?: Example, scratch?: Scratch): number {
+  let count = 0;
+  let at = example ? example.start : 0;
+  for (let record = 0; record < RECORD_WORDS * columns.sizes[0]; record += RECORD_WORDS) {
+    if (!isScaled(columns, record)) continue;
+    if (example && scratch) {
+      const { ids, values, end } = example;
+      const id = columns.words[record];
+      while (at < end && ids[at] < id) at++;
+      const isListed = at < end && ids[at] === id;
+      const isGap = !isListed && example.quantities && isQuantity(columns, record);
+      scratch.words[count] = id | 0;
+      scratch.doubles[count] = isGap ? 0 : scaleValue(columns, record, isListed ? values[at] : 0);
+    }
+    count++;
+  }
+  return count;
+}

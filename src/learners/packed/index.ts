@@ -16,12 +16,11 @@
 import type { Example } from "../../features/example.js";
 import { presenceId } from "../../features/ids.js";
 import { BINARY, MULTICLASS, REGRESSION } from "../../memory/layout.js";
-import { real } from "../../memory/options.js";
 import type { Scratch } from "../../memory/scratch.js";
 import type { Learner, Method } from "../learner.js";
-import { LOSS } from "../loss-option.js";
+import { personal } from "../personal/index.js";
 import { isPackedConsistent } from "./consistency.js";
-import { prepareFeatures } from "./features.js";
+import { prepareFeatures, readColumns } from "./features.js";
 import {
   gainOf,
   INTERCEPT_CELLS,
@@ -74,12 +73,13 @@ export const packed = {
   code: 1,
   summary: "The default: exact weights for heavy features, a one-byte sketch for the rest, AdaGrad",
   tasks: [BINARY, MULTICLASS, REGRESSION],
-  options: [real("rate", 1, 0.01, 100), real("halfLife", 0, 4, 1e15), LOSS],
+  options: personal.options,
   format: 2,
   readsQuantities: true,
   layout: packedLayout,
   initialise: initialisePacked,
   upgrade: upgradePacked,
+  personal,
   open(store): Learner {
     const model = openPacked(store);
     return {
@@ -89,6 +89,7 @@ export const packed = {
       weightOf: (id, output) => weightOf(model, id, output),
       eachWeight: (output, visit) => eachPackedWeight(model, output, visit),
       contributions: (example, output, scratch) => contributions(model, example, output, scratch),
+      readColumns: (example, scratch) => readColumns(model, example, scratch),
       isConsistent: () => isPackedConsistent(model),
     };
   },

@@ -1,5 +1,6 @@
 import { countText } from "../../../src/analysis/figures.js";
 import { classOf } from "../../../src/formats/classes.js";
+import { REGRESSION } from "../../../src/memory/layout.js";
 import type { Classifier } from "../../../src/models/classifier.js";
 import type { Model } from "../../../src/models/model.js";
 import { SparseModel } from "../../../src/models/sparse-model.js";
@@ -39,9 +40,10 @@ export function inspect(path: string, flags: ViewFlags): Promise<void> {
 }
 
 export function showPlan(flags: TrainFlags): Promise<void> {
-  const { regression, classesMax, names } = flags;
+  const { classesMax, names } = flags;
   const classes = flags.classes?.map(classOf);
   const base = flags.base === undefined ? undefined : (readModel(flags.base) as Classifier);
+  const regression = flags.regression ?? base?.store.task === REGRESSION;
   const memory = plan({ regression, classes, classesMax, names, base, ...modelOptionsOf(flags) });
   const method = flags.method ?? methods()[0].method;
   if (flags.json) return printJson({ method, ...memory });

@@ -5,8 +5,8 @@ import { fail } from "../../../src/errors.js";
 import type { FileBatch } from "../../../src/formats/batches.js";
 import type { Classifier } from "../../../src/models/classifier.js";
 import { requireUsableBase } from "../../../src/models/library.js";
-import type { ClassifierOptions } from "../../../src/models/option-types.js";
-import type { Regressor } from "../../../src/models/regressor.js";
+import type { RegressorOptions } from "../../../src/models/option-types.js";
+import { Regressor } from "../../../src/models/regressor.js";
 import { classifier, regressor } from "../../entries/index.js";
 import { type Examples, openExamples, trainedAs } from "../pipeline/examples.js";
 import { within } from "../system/failures.js";
@@ -27,10 +27,11 @@ import { ownCommandsOf } from "./kinds.js";
 
 type Learning = Classifier | Regressor;
 
-function openBase(path: string, flags: TrainFlags): Classifier {
+function openBase(path: string, flags: TrainFlags): Learning {
   const base = readModel(path, { engine: flags.engine });
-  requireUsableBase(base);
-  requireSameTask(path, base, flags);
+  requireUsableBase(base, base instanceof Regressor);
+  // A personal model may have room for more classes than its base.
+  requireSameTask(path, base, { ...flags, classesMax: undefined });
   return base;
 }
 
@@ -39,10 +40,11 @@ async function openRun(file: string, flags: TrainFlags, resumed?: Learning) {
   const base = resumed || flags.base === undefined ? undefined : openBase(flags.base, flags);
   const existing = resumed ?? base;
   const trained = existing && trainedAs(existing);
+  if (base && trained && flags.classesMax) trained.classesMax = flags.classesMax;
   const inputOptions = { classesMax: flags.set?.classesMax as number | undefined, ...flags };
   const input = await openExamples(file, inputOptions, { trained });
-  const options: ClassifierOptions = {
-    ...(base ? { base } : input.modelOptions),
+  const options: RegressorOptions = {
+    ...(base ? { base, classesMax: flags.classesMax } : input.modelOptions),
     names: flags.names ?? input.modelOptions.names,
     ...modelOptionsOf(flags),
   };

@@ -57,7 +57,7 @@ function featuresOf(model: Classifier | Regressor): KnownFeature[] {
 }
 
 export function trainedAs(model: Classifier | Regressor): Trained {
-  const source = (model as Classifier).base?.source ?? model.source;
+  const source = model.base?.source ?? model.source;
   const input = { fields: model.fields, source, knownFeatures: () => featuresOf(model) };
   if (!(model instanceof Classifier)) return { regression: true, ...input };
   if (!model.store.parts.labels) return { regression: false, ...input };
