@@ -70,7 +70,10 @@ const WAYS: Record<string, (model: Classifier, person: Person) => unknown> = {
   "One run": (model, { firstRun }) => taught(model, firstRun),
   "Three runs": (model, { labelled }) => taught(model, labelled),
   "One class after another": (model, { labelled }) =>
-    taught(model, ACTIVITIES.flatMap((activity) => only(activity, labelled))),
+    taught(
+      model,
+      ACTIVITIES.flatMap((activity) => only(activity, labelled)),
+    ),
   "One class only": (model, { labelled }) => taught(model, only("walking", labelled)),
   "Corrections only": (model, { labelled }) => {
     for (const { x, y } of labelled) if (model.predict(x) !== y) model.learn(x, y);

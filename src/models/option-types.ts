@@ -26,8 +26,11 @@ interface ClassOptions extends LabelOptions {
 }
 
 interface QuantityOptions {
-  /** A read-only model whose predictions this one corrects. Its fields carry over. */
-  base?: Regressor | Uint8Array;
+  /**
+   * A read-only regressor whose predictions this one corrects. Its fields carry over. A classifier
+   * is refused when the call runs, so that one options object may serve both kinds of model.
+   */
+  base?: Regressor | Classifier | Uint8Array;
 }
 
 export interface RegressorOptions extends ModelOptions {
