@@ -59,8 +59,10 @@ interface Limit {
   prefix: string;
 }
 
-function requireItem(item: unknown): asserts item is string {
-  if (typeof item !== "string") fail("INVALID_LABEL", `the item is ${show(item)}: give a string`);
+/** @internal */
+export function readItem(item: unknown): string {
+  if (typeof item === "string") return item;
+  return fail("INVALID_LABEL", `the item is ${show(item)}: give a string`);
 }
 
 /** Nothing if every item is allowed. */
@@ -125,7 +127,7 @@ export class Suggester<Item extends string = string> extends Model {
 
   /** Learns that an item came next in a context. It is never full: the least useful makes way. */
   learn(context: Input, item: Item): void {
-    const name = this.#encodeName(item);
+    const name = this.#encodeName(readItem(item));
     const workspace = Workspace.take();
     const given = readContext(workspace.encoder, context, this.#kinds);
     const { examples } = this;
@@ -164,12 +166,10 @@ export class Suggester<Item extends string = string> extends Model {
 
   /** Erases an item's name and counts from the model's bytes. Returns whether it was held. */
   forget(item: Item): boolean {
-    requireItem(item);
-    return forgetItem(this.#tables, item);
+    return forgetItem(this.#tables, readItem(item));
   }
 
-  #encodeName(item: unknown): number[] {
-    requireItem(item);
+  #encodeName(item: string): number[] {
     const most = nameBytesMax(this.#tables);
     const name = encodeText(item.slice(0, most + 1));
     if (name.length <= most) return name;

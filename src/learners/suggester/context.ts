@@ -31,7 +31,7 @@ const BIN_LEVELS = 3;
 const BIN_RATIO = 4;
 const BIN_WIDTH_MIN = 1e-30;
 /** Up to this many fields speak at full strength. */
-const FIELDS_AT_FULL_STRENGTH = 5;
+const FIELDS_AT_FULL_STRENGTH = 10;
 
 /** The fields of any input, sorted by tag so that their order in it does not matter. */
 export function readContext(encoder: Encoder, input: Input, kinds: Kinds): FieldValues[] {

@@ -11,10 +11,10 @@ const FAST_KEPT = 0.7;
 const MEDIUM_PERIOD = 3;
 /** Slow counts and cells fade once in as many examples as the pool has of these bytes. */
 const BYTES_PER_SLOW_EXAMPLE = 48;
-const BYTES_PER_CELL_EXAMPLE = 24;
+const BYTES_PER_CELL_EXAMPLE = 12;
 /** A run remembers about this many uses, or this many for each of its cells if that is more. */
 const RUN_MEMORY = 32;
-const RUN_MEMORY_PER_CELL = 4;
+const RUN_MEMORY_PER_CELL = 8;
 /** The fractions of its multiples are spread evenly, so one draw can round many counts. */
 const GOLDEN_FRACTION = 0.6180339887498949;
 

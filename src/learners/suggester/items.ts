@@ -14,8 +14,9 @@ export function isOutOfRows({ cells, items }: Tables): boolean {
 /** The row of the item with this encoded name, or -1. */
 export function findItem({ pool, items, names }: Tables, name: readonly number[]): number {
   const { bytes } = pool;
+  const lengths = items.columns.length;
   for (let item = 0, count = items.count, at = names.at(0); item < count; item++) {
-    const length = items.get(item, items.columns.length);
+    const length = items.get(item, lengths);
     if (length === name.length) {
       let same = 0;
       while (same < length && bytes[at + same] === name[same]) same++;

@@ -6,19 +6,18 @@ import { weightOf } from "./fields.js";
 import { findItem } from "./items.js";
 import { FAST, FAST_UNIT, MEDIUM, MEDIUM_UNIT, NOVELTY, SLOW, type Tables } from "./layout.js";
 
-// The terms of an item's score. `squash` stands for the logarithm of one plus a value.
+// The terms of an item's score. `squash` stands for the binary logarithm of one plus a value.
 //
 //   slow, medium, fast   The logarithms of its three counts.
-//   share                Its part of a clue's run.
-//   lift                 The logarithm of its count in the run over its share of all uses.
+//   share                How far its part of a clue's run is above its part of all uses.
+//   lift                 The logarithm of its count in the run over its part of all uses.
 //   latest               1 if it was the last to follow the clue.
 //   same                 1 if the clue is its own name.
 
 /** Uses that are added to a run's total, so that a short run says less. */
 const SHARE_PRIOR = 2;
 /** A run's count weighs as much as the item's overall share does in this many uses. */
-const LIFT_PRIOR = 8;
-const LIFT_SCALE = Math.LN2;
+const LIFT_PRIOR = 6;
 /** The medium and the fast count's terms level off below these many uses. */
 const MEDIUM_FLOOR = 1;
 const FAST_FLOOR = 1 / 16;
@@ -39,14 +38,15 @@ export function eachTerm(tables: Tables, clue: Clue, slowTotal: number, visit: T
   const { share, lift, latest, same } = tables.fields.columns;
   const start = cells.search(cells.columns.key, clue.key);
   const end = endOfRun(tables, start, clue.key);
-  let total = SHARE_PRIOR * cellUnit;
-  for (let cell = start; cell < end; cell++) total += cells.get(cell, cells.columns.count);
+  let runUses = 0;
+  for (let cell = start; cell < end; cell++) runUses += cells.get(cell, cells.columns.count);
+  runUses /= cellUnit;
   for (let cell = start; cell < end; cell++) {
     const item = cells.get(cell, cells.columns.item);
-    const count = cells.get(cell, cells.columns.count);
-    const expected = (LIFT_PRIOR * cellUnit * items.get(item, items.columns.slow)) / slowTotal;
-    visit(item, share, (clue.strength * count) / total);
-    visit(item, lift, clue.strength * LIFT_SCALE * squash(count / expected));
+    const uses = cells.get(cell, cells.columns.count) / cellUnit;
+    const usual = items.get(item, items.columns.slow) / slowTotal;
+    visit(item, share, (clue.strength * (uses - usual * runUses)) / (runUses + SHARE_PRIOR));
+    visit(item, lift, clue.strength * Math.LN2 * squash(uses / (LIFT_PRIOR * usual)));
     if (cell === start) visit(item, latest, clue.strength);
   }
   const named = clue.token === undefined ? -1 : findItem(tables, encodeText(clue.token));

@@ -22,10 +22,10 @@ import {
 /** The rate falls from `RATE + EARLY_RATE` to `RATE`, and is halfway after `EARLY_EXAMPLES`. */
 const RATE = 0.007;
 const EARLY_RATE = 0.02;
-const EARLY_EXAMPLES = 100;
+const EARLY_EXAMPLES = 300;
 /** Multiples of the rate: small terms need larger steps, and large terms smaller ones. */
 const COUNT_PACE = 0.2;
-const SHARE_PACE = 2;
+const SHARE_PACE = 20;
 const SAME_PACE = 2;
 const NOVELTY_PACE = 6;
 

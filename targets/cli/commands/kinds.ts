@@ -10,13 +10,14 @@ interface OwnCommands {
 }
 
 /** The flags of `predict` that only some methods take. */
-const ANSWER_FLAGS = { top: ["ranker"], choose: ["ranker"] };
+const ANSWER_FLAGS = { top: ["ranker", "suggester"], choose: ["ranker"] };
 
 /** Nothing for a classifier's or a regressor's method. An analysis is refused. */
 export async function ownCommandsOf(name: string | undefined): Promise<OwnCommands | undefined> {
   const method = registry.find((each) => each.name === name);
   if (method?.kind !== "standalone") return undefined;
   if (method.name === "ranker") return import("./logs/ranker.js");
+  if (method.name === "suggester") return import("./logs/suggester.js");
   if (denseMethods.some((dense) => dense === method)) {
     const { trainDense, predictDense } = await import("./dense/index.js");
     return { train: trainDense, predict: predictDense };

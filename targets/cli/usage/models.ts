@@ -49,7 +49,7 @@ function addPredict(program: Command): void {
     .argument("<file>", FILE)
     .option("--base <model>", BASE)
     .addOption(engineFlag())
-    .option("--top <count>", "for a ranker: only this many of the best items", wholeNumber)
+    .option("--top <count>", "for a ranker or a suggester: this many items", wholeNumber)
     .addOption(new Option("--choose", "for a ranker: pick one item, exploring").conflicts("top"))
     .option("--json", "print a JSON object a line");
   addTableFlags(

@@ -1,4 +1,5 @@
 import { fail, show } from "../../../../src/errors.js";
+import type { Input } from "../../../../src/features/input.js";
 import { parseRecord } from "../../../../src/formats/jsonl.js";
 import { COLUMN_ROLES, type InputOptions } from "../../pipeline/readers/options.js";
 import { BadRows } from "../../pipeline/rows/bad-rows.js";
@@ -27,6 +28,10 @@ const TABLE_OPTIONS = [
   "classesMax",
 ] as const;
 
+export function contextOf({ context }: LogLine): Input {
+  return (context ?? {}) as Input;
+}
+
 function requireNoTableOptions(options: InputOptions, shape: string): void {
   const given = TABLE_OPTIONS.find((name) => options[name] !== undefined);
   const format = options.format === "jsonl" ? undefined : options.format;
@@ -37,7 +42,7 @@ function requireNoTableOptions(options: InputOptions, shape: string): void {
 
 /** Every line must have the `required` keys. */
 export function openLog(path: string, options: InputOptions, required: string[]): Log {
-  const shape = `{ ${required.map(show).join(", ")} }`;
+  const shape = `{ ${["context", ...required].map(show).join(", ")} }`;
   requireNoTableOptions(options, shape);
   const file = inputFileOf(path, options);
   const badRows = new BadRows(file);

@@ -1,7 +1,6 @@
 import { ConstantGuess } from "../../../../src/analysis/constant-guess.js";
 import { AucCounter } from "../../../../src/analysis/evaluation-auc.js";
 import { countText } from "../../../../src/analysis/figures.js";
-import type { Input } from "../../../../src/features/input.js";
 import type { Model } from "../../../../src/models/model.js";
 import { type Ranker, readReward } from "../../../../src/models/ranker/ranker.js";
 import type { RankerItem } from "../../../../src/models/ranker/reading.js";
@@ -12,7 +11,7 @@ import { modelOptionsOf, type PredictFlags, type TrainFlags } from "../common/fl
 import { readModel, saveAtomically } from "../common/model-files.js";
 import { reportTraining, requireExamples, type Training } from "../common/train-report.js";
 import type { Circumstances, Measured } from "../common/verdict.js";
-import { type Log, type LogLine, openLog } from "./log.js";
+import { contextOf, type Log, type LogLine, openLog } from "./log.js";
 
 const SHOWN_KEYS = ["item", "reward"];
 const CIRCUMSTANCES: Circumstances = {
@@ -55,10 +54,6 @@ class RewardTally {
       baseline: this.#guess.error,
     };
   }
-}
-
-function contextOf({ context }: LogLine): Input {
-  return (context ?? {}) as Input;
 }
 
 /** Predicts each line's reward, and then learns it if asked to. */
