@@ -8,6 +8,7 @@ import { percent, printTable, skip } from "../lib/report.js";
 const FLAGS: Record<string, string> = {
   "a9a.libsvm": "",
   "adult-train.csv": "--test adult-test.csv.gz",
+  "banking77-train.csv": "--test banking77-test.csv.gz",
   "bike-sharing-hourly.csv": "--regression --ignore casual,registered",
   "digits.csv": "",
   "elec2.csv": "",
@@ -38,6 +39,9 @@ function train([file, flags]: [string, string]): Record<string, string> {
     Flags: flags && `\`${flags}\``,
     Examples: report.examples.toLocaleString("en"),
     "Online error": report.rmse ? `RMSE ${report.rmse.toFixed(1)}` : percent(report.errorRate),
+    "Constant guess": report.rmse
+      ? `RMSE ${report.baselineRmse.toFixed(1)}`
+      : percent(report.baselineErrorRate),
     "Test error": report.testErrorRate === null ? "" : percent(report.testErrorRate),
   };
 }

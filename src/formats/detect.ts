@@ -48,8 +48,9 @@ export function detectFormat(fileName: string, lines: FileRow[], expectsColumns 
   }
   const named = formatOfName(fileName);
   if (named) return named;
-  const opening = starts.find((start) => !start.startsWith("%")) ?? "";
-  if (/^@(relation|attribute)\s/i.test(opening)) return "arff";
+  const opening = starts.find((start) => !start.startsWith("%"));
+  const isAllComment = opening === undefined && starts.length === DETECTION_LINES;
+  if (isAllComment || /^@(relation|attribute)\s/i.test(opening ?? "")) return "arff";
   // A label with no features says nothing of the format.
   const telling = starts.filter((start) => !/^[+-]?[\d.]+\s*$/.test(start));
   if (telling.length === 0) return "libsvm";

@@ -128,7 +128,7 @@ function nameColumns(header: string[] | undefined, rows: string[][], width: numb
 /** The cells of a sample's first rows, and how many a row usually has. A bad row has none. */
 function splitSample(sample: FileRow[], delimiter: string): { rows: string[][]; width: number } {
   const split = (text: string): string[] => attempt(() => splitCells(text, delimiter)) ?? [];
-  // With a first row over the limit, there is no table to read.
+  // A first row over the limit is refused here, or it would pass for a title.
   if (sample[0]?.text.split(delimiter, COLUMNS_MAX + 1).length > COLUMNS_MAX) {
     splitCells(sample[0].text, delimiter);
   }
@@ -173,8 +173,9 @@ export function detectDialect(sample: FileRow[], delimiter: string, hints: Diale
   const titleRows = countTitleRows(rows, usualWidth);
   let table = rows.slice(titleRows);
   const hasRowNames = hints.header !== false && showsRowNames(table, usualWidth);
-  if (hasRowNames)
+  if (hasRowNames) {
     table = table.map((cells) => (cells.length === usualWidth - 1 ? ["", ...cells] : cells));
+  }
   const isHeaded = hasRowNames || (table.length > 0 && (hints.header ?? hasHeader(table, hints)));
   const header = isHeaded ? table[0] : undefined;
   const width = header?.length ?? usualWidth;

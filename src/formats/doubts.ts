@@ -1,5 +1,6 @@
 import { show } from "../errors.js";
 import { categoryOf } from "../features/cells.js";
+import { type DateKind, isDateKind, momentOf } from "../features/dates.js";
 import type { FieldKind } from "../features/fields.js";
 import { CATEGORY, hashText, ROOT, scopeOf } from "../features/ids.js";
 import {
@@ -13,6 +14,7 @@ import {
   PATTERN_VALUES_MIN,
 } from "./inference.js";
 import { isNumeric } from "./numbers.js";
+import { attempt } from "./rows.js";
 
 // What a user might not expect of how a file is read, each with the flag that reads it otherwise.
 
@@ -107,10 +109,23 @@ function doubtAboutCategories({ name, values, isLate }: Column): Doubt | undefin
   };
 }
 
-/** Of a column whose kind the user left to inference. */
+function doubtAboutDates({ name, values }: Column, kind: DateKind): Doubt | undefined {
+  const cells = values
+    .slice(0, CELLS_TRIED)
+    .filter((value) => typeof value !== "object")
+    .map(String);
+  // A date that is refused will speak for itself.
+  const others = cells.filter((cell) => attempt(() => momentOf(cell, kind, name) === undefined));
+  if (2 * others.length <= cells.length) return undefined;
+  const text = `has ${show(others[0])}, which is no date in a known form, and so a category: write dates as 2024-12-31`;
+  return { level: "likely", text };
+}
+
+/** Of a column of dates, or one whose kind the user left to inference. */
 export function doubtAbout(column: Column, kind: FieldKind | undefined): Doubt | undefined {
   let doubt: Doubt | undefined;
   if (kind === "number") doubt = doubtAboutNumbers(column);
+  else if (isDateKind(kind)) doubt = doubtAboutDates(column, kind);
   else if (kind === "category" && !column.declared) doubt = doubtAboutCategories(column);
   else if (kind === "ignore" && !column.spare && numbersRows(column)) {
     const text = `numbers the rows, so it is left out (${flagFor("number", column.name)} keeps it)`;

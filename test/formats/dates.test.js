@@ -113,3 +113,12 @@ test("an order that the file does not show is not guessed, and its flag settles 
   const { examples } = await read(other, { mdy: ["day"] }, reading);
   expect(examples).toMatchObject(days.map((day) => featuresOf({ day: iso(day) }, model.fields)));
 });
+
+test("a column that is said to hold dates gets a note if they cannot be read", async () => {
+  const notesOn = async (spell) =>
+    (await read(write("data", tableWith(spell)), { date: ["day"] })).notes;
+  expect(await notesOn((day) => `2024-W${day.getUTCDate()}`)).toContain(
+    '"2024-W1", which is no date',
+  );
+  expect(await notesOn(iso)).not.toContain("note:");
+});

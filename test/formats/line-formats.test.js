@@ -86,6 +86,11 @@ describe("ARFF", () => {
     );
   });
 
+  test("is found below a long comment", async () => {
+    const path = write("data", `${"% more, and more\n".repeat(300)}${HEAD}1,x,s,b\n2,x,s,NA\n`);
+    expect((await read(path)).examples).toHaveLength(2);
+  });
+
   test("rows that end in a comma give the model of the same CSV", async () => {
     const records = people(60).map(({ city: _, ...rest }) => rest);
     const types = ["integer", "numeric", "{true,false}", "string", "{ham,spam}"];

@@ -37,3 +37,13 @@ testWithData(
     expect(held.report().errorRate).toBeLessThan(0.16);
   },
 );
+
+testWithData("banking77-train.csv has its 77 classes found with no flags", async () => {
+  const { model } = await trainOn(fileOf("banking77-train.csv"));
+  expect([model.classes.length, model.examples]).toEqual([77, 10003]);
+});
+
+testWithData("spambase.csv, whose columns are mostly zeros, has no codes in it", async () => {
+  const { notes } = await trainOn(fileOf("spambase.csv"));
+  expect(notes).not.toContain("category");
+});

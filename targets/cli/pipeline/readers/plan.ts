@@ -1,4 +1,5 @@
 import { fail, show } from "../../../../src/errors.js";
+import { isDateKind } from "../../../../src/features/dates.js";
 import { FIELD_KINDS } from "../../../../src/features/fields.js";
 import {
   type ColumnPlan,
@@ -56,7 +57,7 @@ function doubtsOfNewModel(request: ReaderRequest, plan: ColumnPlan, columns: Col
     !chosen.has(i) && i !== plan.label && i !== plan.weight && i !== plan.person;
   const doubts = doubtAboutLabel(request, plan, columns);
   for (const [i, column] of columns.entries()) {
-    const doubt = isInferred(i) && doubtAbout(column, plan.kinds[i]);
+    const doubt = (isInferred(i) || isDateKind(plan.kinds[i])) && doubtAbout(column, plan.kinds[i]);
     if (doubt && doubts.filter(({ level }) => level === doubt.level).length < DOUBTS_MAX) {
       doubts.push(doubt);
     }
