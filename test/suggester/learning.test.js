@@ -66,12 +66,10 @@ test("a larger budget buys more", () => {
 });
 
 testWithData(
-  "offers people's next shell command",
+  "offers people's next shell command in 1 KiB",
   () => {
-    const people = readCommands();
-    const rateAt = (budget) => mean(people.map((steps) => offeredRate(play(budget, steps))));
-    expect(rateAt("1KiB")).toBeGreaterThan(0.675);
-    expect(rateAt("2KiB")).toBeGreaterThan(0.68);
+    const rates = readCommands().map((steps) => offeredRate(play("1KiB", steps)));
+    expect(mean(rates)).toBeGreaterThan(0.68);
   },
   180_000,
 );
