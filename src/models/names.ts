@@ -12,7 +12,8 @@ interface Weighing {
   activeOutputs(): number;
 }
 
-const RECENT_IDS = 1024;
+const RECENT_BITS = 10;
+const RECENT_IDS = 1 << RECENT_BITS;
 
 /** A view made on demand, because a model without a budget moves to larger buffers. */
 export function namePoolOf(model: Weighing): NamePool | undefined {
@@ -66,11 +67,14 @@ export function keepNamesOfRun(
   const keeper = nameKeeper(model);
   if (!keeper) return;
   // Weights stand still here, so an id that was just looked at needs no second look.
-  const recent = new Float64Array(RECENT_IDS).fill(-1);
+  // Each has two places, or two columns that shared one would be looked at in every row.
+  const recent = new Float64Array(2 * RECENT_IDS).fill(-1);
   for (let i = offsets[0], end = offsets[count]; i < end; i++) {
     const id = ids[i];
-    if (recent[id & (RECENT_IDS - 1)] === id) continue;
-    recent[id & (RECENT_IDS - 1)] = id;
+    const first = id & (RECENT_IDS - 1);
+    const second = RECENT_IDS + ((id >>> RECENT_BITS) & (RECENT_IDS - 1));
+    if (recent[first] === id || recent[second] === id) continue;
+    recent[first] = recent[second] = id;
     const name = keeper.wants(id) ? nameOf(id) : undefined;
     if (typeof name === "string") keeper.hear(id, name);
   }

@@ -110,3 +110,19 @@ export async function* batchesOf(
   }
   if (gathered.size > 0) yield gathered.batch();
 }
+
+/** The first of some batches, and all of them. */
+export async function peek<Item>(
+  batches: AsyncGenerator<Item>,
+): Promise<[Item | undefined, AsyncGenerator<Item>]> {
+  const { done, value } = await batches.next();
+  async function* all(): AsyncGenerator<Item> {
+    try {
+      if (!done) yield value;
+      yield* batches;
+    } finally {
+      await batches.return(undefined);
+    }
+  }
+  return [done ? undefined : value, all()];
+}

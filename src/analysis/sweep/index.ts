@@ -1,7 +1,9 @@
 import { fail } from "../../errors.js";
 import { clamp } from "../../structures/math.js";
-import { batchesOf, isRereadable, type SweepData } from "./data.js";
+import { hasNumericColumns } from "../numeric-columns.js";
+import { batchesOf, isRereadable, peek, type SweepData } from "./data.js";
 import { planGrid } from "./grid.js";
+import { suitedMethods } from "./methods.js";
 import { readSweepOptions, type SweepOptions } from "./options.js";
 import { type Host, Pass } from "./pass.js";
 import { DataProfile } from "./profile.js";
@@ -33,7 +35,14 @@ export async function runSweep(
 ): Promise<SweepResult> {
   const settled = readSweepOptions(options);
   const { regression, seeds, forModels } = settled;
-  const { plannedRows, passes } = planGrid(host.library, settled, isRereadable(data));
+  const read = () => batchesOf(data, forModels.fields, Boolean(settled.names));
+  const plan = (methods = settled.methods) =>
+    planGrid(host.library, { ...settled, methods }, isRereadable(data));
+  // Planned before anything is read, so that a mistake in the options costs no data.
+  const planned = plan();
+  const [first, firstPass] = await peek(read());
+  const addsNet = !settled.methods && first !== undefined && hasNumericColumns(first);
+  const { plannedRows, passes } = addsNet ? plan(suitedMethods(regression, true)) : planned;
   const profile = new DataProfile(
     regression,
     (forModels.classes ?? forModels.classesMax) !== undefined,
@@ -43,7 +52,7 @@ export async function runSweep(
     const pass = new Pass(host, trials, regression);
     const shares = sharesOf(passes, index);
     let examples = 0;
-    for await (const batch of batchesOf(data, forModels.fields, Boolean(settled.names))) {
+    for await (const batch of index === 0 ? firstPass : read()) {
       pass.learn(batch);
       if (index === 0) profile.add(batch);
       examples += batch.labels.length;

@@ -60,9 +60,15 @@ function contenderOf(given: SweepMethod, shared: Settled["options"], known: Meth
   };
 }
 
+/** The default methods, with `net` after `packed` for data that has numeric columns. */
+export function suitedMethods(regression: boolean, hasColumns = false): SweepMethod[] {
+  const [first, ...others] = regression ? FOR_REGRESSION : FOR_CLASSES;
+  return [first, ...(hasColumns ? [NET] : []), ...others];
+}
+
 export function contendersOf(settled: Settled, known: MethodDescription[]): Contender[] {
   const all = known.filter(({ tasks }) => tasks.length > 0).map(({ method }) => method);
-  const suited = settled.regression ? FOR_REGRESSION : FOR_CLASSES;
+  const suited = suitedMethods(settled.regression);
   const given = settled.methods === "all" ? all : (settled.methods ?? suited);
   const contenders = given.map((each) => contenderOf(each, settled.options, known));
   for (const name of Object.keys(settled.options)) {

@@ -25,6 +25,7 @@ import {
   VOTE,
   valuesOf,
 } from "./layout.js";
+import { RELEVANCE_MAX } from "./prototypes.js";
 import { STEPS_PER_UNIT, tailSteps } from "./tail.js";
 import { runNet } from "./update.js";
 import { labelOf, VOTE_ODDS } from "./vote.js";
@@ -91,10 +92,15 @@ function tokenWeight(net: Net, id: number, output: number): number {
   return tailSteps(net, hashOf(net, id), output) / STEPS_PER_UNIT;
 }
 
-export function netWeight(net: Net, id: number, output: number): number {
+/** Decides which names are kept, so it is quick, and 0 for the tokens that `top` never lists. */
+export function roughWeight(net: Net, id: number, output: number): number {
   locate(net);
   const column = columnOf(net, id);
-  return column < 0 ? tokenWeight(net, id, output) : columnWeight(net, column, output);
+  if (column < 0) return 0;
+  const block = blockOf(net, column);
+  const linear = net.cells[block + RECORD_CELLS + net.shape[HIDDEN] + output] / ONE;
+  const relevance = net.cells[block + RELEVANCE] / RELEVANCE_MAX;
+  return net.state[LAYER] * linear + (linear < 0 ? -relevance : relevance);
 }
 
 export function eachNetWeight(

@@ -21,7 +21,7 @@ import { BINARY, MULTICLASS, REGRESSION } from "../../memory/layout.js";
 import type { Learner, Method } from "../learner.js";
 import { personal } from "../personal/index.js";
 import { isNetConsistent } from "./consistency.js";
-import { eachNetWeight, netContributions, netWeight } from "./explanation.js";
+import { eachNetWeight, netContributions, roughWeight } from "./explanation.js";
 import { readColumns } from "./inputs.js";
 import { netLayout, openNet } from "./layout.js";
 import { initialiseNet, learnNet, scoreNet } from "./update.js";
@@ -44,7 +44,7 @@ export const net = {
       score: (example, scores, scratch) => scoreNet(model, example, scores, scratch),
       learn: (example, target, weight, scores, scratch) =>
         learnNet(model, example, target, weight, scores, scratch),
-      weightOf: (id, output) => netWeight(model, id, output),
+      weightOf: (id, output) => roughWeight(model, id, output),
       eachWeight: (output, visit) => eachNetWeight(model, output, visit),
       contributions: (example, output, scratch) =>
         netContributions(model, example, output, scratch),

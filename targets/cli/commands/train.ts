@@ -1,6 +1,7 @@
 import { ConstantGuess } from "../../../src/analysis/constant-guess.js";
 import { evaluator } from "../../../src/analysis/evaluation.js";
 import { countText } from "../../../src/analysis/figures.js";
+import { hasNumericColumns } from "../../../src/analysis/numeric-columns.js";
 import { fail } from "../../../src/errors.js";
 import type { FileBatch } from "../../../src/formats/batches.js";
 import type { Classifier } from "../../../src/models/classifier.js";
@@ -81,6 +82,7 @@ async function learnAll(model: Learning, input: Examples): Promise<Training> {
   let scores = new Float64Array(0);
   const guess = new ConstantGuess(input.regression);
   let firstError: number | undefined;
+  let hasColumns: boolean | undefined;
   let learnMs = 0;
   for await (const batch of input.batches()) {
     const length = batch.labels.length * model.outputs;
@@ -91,6 +93,7 @@ async function learnAll(model: Learning, input: Examples): Promise<Training> {
     online.record(batch.labels, scores);
     for (const label of batch.labels) guess.add(label);
     firstError ??= Number(batch.labels[0]) - scores[0];
+    hasColumns ??= hasNumericColumns(batch);
     showProgress(() => {
       const soFar = online.report();
       return `${countText(soFar.examples)} examples, ${evaluationText(soFar)}`;
@@ -105,6 +108,7 @@ async function learnAll(model: Learning, input: Examples): Promise<Training> {
     examples,
     online: { ...report, baseline: guess.error, laterRmse },
     circumstances: { doubts, isSorted, roomierBudget: roomierBudget(model) },
+    hasColumns,
     learnMs,
     learned: model.examples - examplesBefore,
   };

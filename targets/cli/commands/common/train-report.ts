@@ -2,7 +2,7 @@ import { countText } from "../../../../src/analysis/figures.js";
 import { fail } from "../../../../src/errors.js";
 import type { Model } from "../../../../src/models/model.js";
 import { aligned, print, printJson } from "../../system/terminal.js";
-import type { ViewFlags } from "./flags.js";
+import type { TrainFlags } from "./flags.js";
 import { bytesText, evaluationText, topOf, topText } from "./reports.js";
 import { type Circumstances, type Measured, type Verdict, verdictOf } from "./verdict.js";
 
@@ -15,6 +15,8 @@ export interface Training {
   online?: Measured;
   test?: Measured;
   circumstances?: Circumstances;
+  /** Whether the file has numeric columns. */
+  hasColumns?: boolean;
   learnMs: number;
 }
 
@@ -89,17 +91,27 @@ function factsOf(model: Model, training: Training, { remark, above = [], below =
   ];
 }
 
-function verdictText(verdict: Verdict | undefined): string {
+/** Only for a model that was left to the default method. */
+function suggestionsOf({ hasColumns }: Training, flags: TrainFlags): string[][] {
+  if (!hasColumns || (flags.method ?? flags.resume ?? flags.base) !== undefined) return [];
+  return [["Try", "--method net, which also learns curves in numeric columns"]];
+}
+
+function verdictText(verdict: Verdict | undefined, suggestions: string[][]): string {
   if (!verdict) return "";
   const heading = verdict.beatsBaseline ? "But" : "Likeliest cause";
   const advice = verdict.advice ? [[heading, verdict.advice]] : [];
-  return `\n\n${aligned([["Verdict", verdict.text], ...advice])}`;
+  return `\n\n${aligned([...suggestions, ["Verdict", verdict.text], ...advice])}`;
 }
 
-export function reportTraining(model: Model, training: Training, own: OwnReport, flags: ViewFlags) {
+export function reportTraining(
+  model: Model,
+  training: Training,
+  own: OwnReport,
+  flags: TrainFlags,
+) {
   const top = topOf(model, flags.top);
   if (flags.json) return printJson({ ...jsonOf(model, training, own), top });
-  return print(
-    aligned(factsOf(model, training, own)) + topText(top) + verdictText(judge(training)),
-  );
+  const verdict = verdictText(judge(training), suggestionsOf(training, flags));
+  return print(aligned(factsOf(model, training, own)) + topText(top) + verdict);
 }
