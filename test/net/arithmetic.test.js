@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { seal } from "../../src/memory/checksum.js";
-import { emptyScratch } from "../../src/memory/scratch.js";
+import { emptyScratch, reserve } from "../../src/memory/scratch.js";
 import { Random } from "../../src/structures/random.js";
 import { classifier, load, regressor, sparse } from "../../targets/entries/net.js";
 import { expectSameBytes, refusal } from "../support/checks.js";
@@ -124,6 +124,24 @@ describe.each(["binary", "classes", "regression"])("%s, beside the plain version
     }
     expect(checked).toBeGreaterThan(10);
   });
+});
+
+test("learns on an offset in the same way when the scratch has to grow for new columns", () => {
+  const ids = Uint32Array.from(Array(30).keys());
+  const example = {
+    ids,
+    values: Float32Array.from(ids),
+    start: 0,
+    end: 30,
+    quantities: { ids, end: 30 },
+  };
+  const [grown, roomy] = [0, 9999].map((cells) => {
+    const [model, scratch] = [classifier(), emptyScratch()];
+    reserve(scratch, cells);
+    model.learner.learn(example, 1, 1, Float64Array.of(-3), scratch);
+    return model.save();
+  });
+  expectSameBytes(grown, roomy);
 });
 
 test("a new column leaves the kept units and prototypes as they were", () => {

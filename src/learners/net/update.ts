@@ -164,7 +164,9 @@ export function learnNet(
   const hasNewColumn = admitColumns(net, example);
   // An example is learned as the columns and scales that it has brought about read it.
   if (observeColumns(net, example, noise) || hasNewColumn) {
+    const withOffsets = scratch.doubles;
     readInputs(net, example, scratch);
+    if (scratch.doubles !== withOffsets) scratch.doubles.set(withOffsets);
     runNet(net, classes, scratch);
   }
   setResiduals(net.store.task, classes, target, scratch.doubles);
