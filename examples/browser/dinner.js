@@ -6,6 +6,10 @@ const BASE_URL = new URL("../../dist/example/dinner-base.kl", import.meta.url);
 /** What an offer loses of its chance for each trait that another offer has too. */
 const REPEAT_COST = 0.1;
 
+function logOdds(chance) {
+  return Math.log(chance / (1 - chance));
+}
+
 export async function fetchBase() {
   const response = await fetch(BASE_URL);
   if (!response.ok) throw new Error(`status ${response.status}`);
@@ -51,11 +55,12 @@ export class Dinner {
     return offers.sort((a, b) => b.score - a.score);
   }
 
-  /** What each trait adds to a dish's chance for this visitor, beyond what it adds for others. */
+  /** What each trait adds to a dish's log odds for this visitor, beyond what it adds for others. */
   leanings() {
     const ranking = this.ranking();
     const liftOf = (some) =>
-      some.reduce((sum, { score, usual }) => sum + score - usual, 0) / some.length;
+      some.reduce((sum, { score, usual }) => sum + logOdds(score) - logOdds(usual), 0) /
+      some.length;
     const having = (trait) => ranking.filter(({ dish }) => Object.values(dish).includes(trait));
     return TRAITS.map((trait) => ({ trait, lift: liftOf(having(trait)) - liftOf(ranking) })).sort(
       (a, b) => Math.abs(b.lift) - Math.abs(a.lift),

@@ -32,7 +32,7 @@ export function showLeanings(leanings, ratings) {
   const rows = leanings.slice(0, ratings > 0 ? LEANINGS_SHOWN : 0).map(({ trait, lift }) => {
     const bar = element("span", lift > 0 ? "for" : "against");
     bar.style.width = percent(Math.abs(lift / leanings[0].lift) / 2);
-    const figure = `${lift > 0 ? "+" : "-"}${Math.abs(100 * lift).toFixed(0)}`;
+    const figure = lift > 0 ? "more" : "less";
     const cells = { name: trait, track: bar, figure };
     return element("li", "", ...Object.entries(cells).map((cell) => element("span", ...cell)));
   });

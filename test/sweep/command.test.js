@@ -57,21 +57,16 @@ test("the train command reads the file as the sweep did, and the page has it too
 });
 
 test.each([
-  "data.csv --budgets 256,128KiB",
-  "data.csv --methods all --budgets 1KiB --seeds 2 --reference-budget 1MiB",
-  "data.csv --methods probabilistic-truncation:rate=0.5:l2=0.00001,packed --budgets 1KiB",
-  "huge.csv --regression --methods truncated-gradient,awm,packed --budgets 1KiB,1MiB",
-])("sweep %s fits 80 columns", (words) => {
+  ["data.csv --budgets 256,128KiB", /^hashing:variant=strong +128 KiB +131,072 /m],
+  ["data.csv --methods all --budgets 1KiB", /^probabilistic-truncation\s+1 KiB /m],
+  ["data.csv --methods awm:rate=0.5:l2=0.00001:loss=logistic --budgets 1KiB", /logistic\n +1 KiB /],
+  ["huge.csv --regression --methods packed,awm --budgets 1KiB,1MiB", /^packed +1 MiB .*e\+1\d /m],
+])("sweep %s fits 80 columns", (words, line) => {
   const rows = lines.map((_, i) => `${i % 7},${((i % 7) + (i % 3)) * 1e18}`);
   writeFileSync(join(cwd, "huge.csv"), `x,y\n${rows.join("\n")}`);
-  const printed = outputOf(`sweep ${words}`).split("\n");
-  expect(printed.filter((line) => line.length > 80)).toEqual([]);
-  for (const { name } of JSON.parse(outputOf(`sweep ${words} --json`)).rows) {
-    expect(
-      printed.some((line) => line.startsWith(name)),
-      name,
-    ).toBe(true);
-  }
+  const printed = outputOf(`sweep ${words} --seeds 2 --reference-budget 1MiB`);
+  expect(printed.split("\n").filter(({ length }) => length > 80)).toEqual([]);
+  expect(printed).toMatch(line);
 });
 
 test.each(["", "--shuffle", "--memory 1"])(

@@ -66,11 +66,22 @@ test("the table, the CSV and the page have the figures, and names stay text", ()
   expect(run("plan --base base.kl --budget 1KiB").status).toBe(0);
 });
 
+test("people who rate on scales of their own are helped in a regression", () => {
+  const ratings = records.map(({ user, dish }) => {
+    const stars = Number(dish.at(-1)) / 4 + NAMES.indexOf(user) / 3 + random.uniform();
+    return { user, dish, stars };
+  });
+  write("stars.csv", Papa.unparse(ratings));
+  const { comparisons } = json("sweep stars.csv --by user --regression --budgets 1KiB");
+  expect(comparisons).toMatchObject([{ metric: "rmse", harms: [] }]);
+  expect(comparisons[0].helps).toContain(100);
+});
+
 test("a person's first rows are those of the file, unless it is shuffled", () => {
   write("sorted.csv", Papa.unparse(records.toSorted((a, b) => (a.liked > b.liked ? -1 : 1))));
   const words = "sweep sorted.csv --by user --after 20 --budgets 1KiB";
-  expect(run(words).stdout).toContain("9 people's models saw only one label");
-  expect(run(`${words} --shuffle`).stdout).toMatch(/^(?!.*only one label).*Verdict/s);
+  expect(run(words).stdout).toMatch(/For [5-9] people, many later examples are of a class/);
+  expect(run(`${words} --shuffle`).stdout).toMatch(/^(?!.*many later).*Verdict/s);
 });
 
 test.each([

@@ -50,6 +50,7 @@ const likes = (id, who) => (id + who * (id >> 2)) % 2 === 0;
 test.each([
   ["two classes", {}, likes],
   ["many classes", { classes: ["a", "b", "c"] }, (id, who) => "abc"[(id + who * (id >> 2)) % 3]],
+  ["regression", { regression: true }, (id, who) => 100 + id + 3 * who],
 ])("each figure is that of models trained by hand, for %s", async (_, options, labelOf) => {
   const rows = rowsOf([130, 150, 140, 120, 40], labelOf);
   for (const row of rows.slice(0, 7)) row.person = undefined;

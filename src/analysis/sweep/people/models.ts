@@ -15,6 +15,11 @@ function teach(model: Learning, examples: PlacedExample[]): void {
   model.learnBatch(batchOf(examples) as Batch<number>);
 }
 
+function unseenShareOf(first: PlacedExample[], later: PlacedExample[]): number {
+  const seen = new Set(first.map(({ label }) => label));
+  return later.filter(({ label }) => !seen.has(label)).length / later.length;
+}
+
 /** The base of each group, and what is tried on the people whom it has not seen. */
 export class Models {
   readonly refused: PeopleResult["refused"] = [];
@@ -64,8 +69,8 @@ export class Models {
         return run(model, entrant, after);
       });
     });
-    const hasOneLabel = first.every(({ label }) => label === first[0].label);
-    return { person: person.name, hasOneLabel, runs: [alone, ...runs] };
+    const unseenShare = this.settled.regression ? 0 : unseenShareOf(first, later);
+    return { person: person.name, unseenShare, runs: [alone, ...runs] };
   }
 
   private make(options: Record<string, unknown>): Learning {

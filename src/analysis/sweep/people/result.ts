@@ -16,8 +16,8 @@ export interface Stage extends Entrant {
 
 export interface PersonResult {
   person: string;
-  /** Whether all the examples that were learned have the same label. */
-  hasOneLabel: boolean;
+  /** The share of the later examples whose class is not among the first ones. */
+  unseenShare: number;
   /** Of the base and then of every stage, on the same later examples. */
   runs: (Stage & Evaluation)[];
 }

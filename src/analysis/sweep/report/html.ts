@@ -49,7 +49,7 @@ function allResults(result: SweepResult): Markup {
   const draw = ({ row, cells, refusal }: TableLine, index: number): Markup => {
     const chosen = result.smallest && rowName(row) === rowName(result.smallest);
     const shown = cells.map((cell, i) => (i === 0 && index > 0 && !chosen ? "" : cell));
-    return markup`<tr${chosen && markup` class="chosen"`}>${shown.map((cell) => markup`<td>${cell}</td>`)}${
+    return markup`<tr${chosen && markup` class="chosen"`}>${shown.map((cell, i) => markup`<td${i === 0 && markup` class="words"`}>${cell}</td>`)}${
       refusal && markup`<td class="words quiet" colspan="5">${refusal}</td>`
     }</tr>\n`;
   };

@@ -9,6 +9,7 @@ import { errorName, errorText, type Finding, plural, size } from "../wording.js"
 
 /** With fewer people than this, a real gain often hides in the noise. */
 const FEW_PEOPLE = 10;
+const UNSEEN_SHARE_MAX = 0.25;
 
 export const ENTRANT_NAMES: Record<Entrant["model"], string> = {
   base: "base alone",
@@ -79,13 +80,13 @@ export function verdict(comparison: Comparison, { after }: PeopleResult): Findin
 
 /** Where the verdict should not be taken as it stands. */
 export function cautions({ outOfReach, unnamedExamples, tested }: PeopleResult): string[] {
-  const oneLabel = tested.filter(({ hasOneLabel }) => hasOneLabel).length;
+  const lopsided = tested.filter(({ unseenShare }) => unseenShare > UNSEEN_SHARE_MAX).length;
   const needed = countText(outOfReach[0] + LATER_MIN);
   return [
     outOfReach.length > 0 &&
       `Nothing is shown ${afterText(outOfReach)}: too few people have ${needed} rows.`,
-    2 * oneLabel > tested.length &&
-      `${countText(oneLabel)} people's models saw only one label: --shuffle gives them a mix of their rows.`,
+    2 * lopsided > tested.length &&
+      `For ${countText(lopsided)} people, many later examples are of a class that their first ones lack. If labels come in runs, --shuffle gives each person a mix.`,
     tested.length < FEW_PEOPLE && `With ${tested.length} people, only a large gain is clear.`,
     unnamedExamples > 0 &&
       `${plural(unnamedExamples, "row")} with no person taught the bases and tested nothing.`,
