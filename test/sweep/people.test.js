@@ -155,6 +155,11 @@ describe("the verdict", () => {
     return compare(tested, "errorRate");
   }
 
+  test("on no clear difference among many people is to use the base alone", () => {
+    const comparison = { ...comparisonOf([0, 0], [0, 0], [0, 0]), people: 50 };
+    expect(verdict(comparison, { after: AFTER }).headline).toBe("Use the base alone");
+  });
+
   test("rests on the paired t interval", () => {
     const [row] = comparisonOf([0.015, 0], [0, 0], [0, 0]).rows;
     expect(row).toMatchObject({ better: 4, worse: 1 });
@@ -176,7 +181,7 @@ describe("the verdict", () => {
       [0.01, 0.01],
       [0.01, 0.01],
       [0, 0],
-      "Use the base alone",
+      "Too few people to tell",
       "no clear difference after 5 and 20",
     ],
     [[0.1, -0.1], [0.1, -0.1], [0, 0], "Use the base alone", "harm after 20"],

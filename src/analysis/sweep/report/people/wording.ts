@@ -46,16 +46,19 @@ export function scope(result: PeopleResult): string {
 
 export function method({ method, after }: PeopleResult): string {
   const most = countText(Math.max(...after));
-  return `The people are dealt into ${GROUPS} groups, and each is tested with a ${method} base that learned the others. A person's models learn their first examples, and are tested on ${LATER_MIN} to ${LATER_MAX} of those after the first ${most}. Figures are means over the people.`;
+  return `The people are dealt into ${GROUPS} groups, and each is tested with a base (${method}) that learned the others. A person's models learn their first examples, and are tested on ${LATER_MIN} to ${LATER_MAX} of those after the first ${most}. Figures are means over the people.`;
 }
 
-function adviceOf({ budgetBytes, helps, harms, scratchWins }: Comparison, after: number[]): string {
+function adviceOf(comparison: Comparison, after: number[]): string {
+  const { people, budgetBytes, helps, harms, scratchWins } = comparison;
   const part = `Add a personal part of ${size(budgetBytes)}`;
   if (scratchWins.length === after.length) return "Learn each person from scratch";
   const from = helps.find((count) => harms.every((harmful) => harmful < count));
   if (from !== undefined) return harms.length > 0 ? `${part} ${afterText([from])}` : part;
   if (scratchWins.length > 0) return `Learn from scratch ${afterText(scratchWins.slice(0, 1))}`;
-  return "Use the base alone";
+  return harms.length === 0 && people < FEW_PEOPLE
+    ? "Too few people to tell"
+    : "Use the base alone";
 }
 
 export function verdict(comparison: Comparison, { after }: PeopleResult): Finding {
