@@ -22,7 +22,7 @@ table { width: 100%; border-collapse: collapse; font-size: .9rem; font-variant-n
 th, td { padding: 4px 12px; text-align: right; white-space: nowrap }
 th { font-weight: 500; padding-block: 8px }
 th:first-child, td:first-child, .words { text-align: left }
-.words { min-width: 5.6em; white-space: normal; overflow-wrap: anywhere }
+.words { min-width: 6em; white-space: normal; overflow-wrap: anywhere }
 tbody { border-top: 1px solid #dde2e8 }
 .chosen { background: #e6f4ea; font-weight: 600 }
 .bar { width: 45% }
