@@ -243,6 +243,7 @@ test("a snapshot with any one number of its shape or state out of range is refus
     ]),
     ["shape", 1, 3],
     ["shape", 5, 0],
+    ["shape", 6, model.store.parts.shape[6] + 1],
     ["arena", 0, 3 << 4],
   ];
   for (const [part, at, value] of forgeries) {

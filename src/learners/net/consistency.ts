@@ -24,6 +24,7 @@ import {
 } from "./layout.js";
 import { FLOOR_MAX, FLOOR_MIN, RELEVANCE_MIN } from "./prototypes.js";
 import { COLUMNS_MAX, freeCells, GROUP, HIDDEN_MAX, PROTOTYPES_MAX } from "./shape.js";
+import { LEVEL_MASK } from "./tail.js";
 import { GATE_MAX, LAYER_GATE_MIN } from "./update.js";
 import { labelOf } from "./vote.js";
 
@@ -35,14 +36,21 @@ function isShapeSound(net: Net): boolean {
   const isBounded =
     shape[COLUMNS] <= COLUMNS_MAX && shape[HIDDEN] <= HIDDEN_MAX && shape[ROOM] <= PROTOTYPES_MAX;
   const isWhole = shape[HIDDEN] % GROUP === 0 && shape[ROOM] % 2 === 0 && shape[TAIL_CELLS] > 0;
-  const isWithin =
-    Math.max(shape[FILLED], shape[HAND]) <= shape[ROOM] && shape[TAIL_USED] <= shape[TAIL_CELLS];
+  const isWithin = Math.max(shape[FILLED], shape[HAND]) <= shape[ROOM];
   if (!(isBounded && isWhole && isWithin)) return false;
   locate(net);
   return (
     freeCells(net, shape[COLUMNS], shape[TAIL_CELLS]) >= 0 &&
     blockOf(net, shape[COLUMNS]) + shape[TAIL_CELLS] <= cells.length
   );
+}
+
+function isTailCounted({ cells, shape }: Net): boolean {
+  let used = 0;
+  for (let at = cells.length - shape[TAIL_CELLS]; at < cells.length; at++) {
+    if (cells[at] & LEVEL_MASK) used++;
+  }
+  return used === shape[TAIL_USED];
 }
 
 function isColumnSound(net: Net, column: number): boolean {
@@ -71,7 +79,7 @@ function isStateSound(state: Float32Array): boolean {
 export function isNetConsistent(net: Net): boolean {
   const { task, outputs } = net.store;
   const classes = task === BINARY ? 2 : outputs;
-  let sound = isShapeSound(net) && isStateSound(net.state);
+  let sound = isShapeSound(net) && isTailCounted(net) && isStateSound(net.state);
   for (let i = 0; sound && i < net.shape[COLUMNS]; i++) sound = isColumnSound(net, i);
   for (let i = 0; sound && task !== REGRESSION && i < net.shape[FILLED]; i++) {
     sound = labelOf(net, i) < classes;
