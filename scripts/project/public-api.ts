@@ -41,12 +41,17 @@ function termsOf(help: string, heading: string): string[] {
   return [...section.matchAll(/^ {2}(\S.*?)(?: {2}|$)/gm)].map((match) => match[1]);
 }
 
+/** Under whatever heading they are grouped. */
+function flagsOf(help: string): string[] {
+  return [...help.matchAll(/^ {2}(-\S.*?)(?: {2}|$)/gm)].map((match) => match[1]);
+}
+
 function commandsWithFlags(words: string[] = []): string[] {
   const help = execFileSync(process.execPath, ["dist/cli.js", ...words, "--help"]).toString();
   const commands = termsOf(help, "Commands").map((term) => term.split(/[ |]/)[0]);
   return [
     help.split("\n")[0].replace("Usage: ", ""),
-    ...termsOf(help, "Options").map((flag) => `  ${flag}`),
+    ...flagsOf(help).map((flag) => `  ${flag}`),
     ...commands.flatMap((name) => (name === "help" ? [] : commandsWithFlags([...words, name]))),
   ];
 }
