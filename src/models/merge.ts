@@ -31,6 +31,10 @@ const MERGERS: Record<string, (into: Store, sources: MergeSources) => void> = {
   hashing: mergeHashing,
 };
 
+function isPersonalPart({ store }: Classifier): boolean {
+  return store.method.code === personal.code;
+}
+
 function differenceBetween(a: Classifier, b: Classifier): string | undefined {
   const differs = (read: (model: Classifier) => unknown): boolean =>
     JSON.stringify(read(a)) !== JSON.stringify(read(b));
@@ -39,11 +43,14 @@ function differenceBetween(a: Classifier, b: Classifier): string | undefined {
   if (differs((model) => model.classes)) return "classes";
   if (differs((model) => model.fields)) return "fields";
   if (differs((model) => model.base && identityOf(model.base.store))) return "bases";
+  // A part from the first release has another layout and a copy of its base's fields. It is converted.
+  const isMixed = isPersonalPart(a) !== isPersonalPart(b);
+  const free = isMixed ? ["baseChecksum", "fieldBytes"] : ["baseChecksum"];
   const setting = Object.keys(a.store.settings).find(
-    (name) => name !== "baseChecksum" && differs((model) => model.store.settings[name]),
+    (name) => !free.includes(name) && differs((model) => model.store.settings[name]),
   );
   if (setting) return `values of ${setting}`;
-  return differs((model) => model.memory().parts)
+  return differs((model) => (isMixed ? model.store.bytes.length : model.memory().parts))
     ? `shapes (${a.store.bytes.length} and ${b.store.bytes.length} bytes)`
     : undefined;
 }
@@ -70,7 +77,7 @@ function requireMergeable(models: readonly Classifier[], ancestor: Classifier | 
       );
     }
   }
-  if (!MERGERS[all[0].method] && all[0].store.method.code !== personal.code) {
+  if (!MERGERS[all[0].method] && !isPersonalPart(all[0])) {
     fail(
       "UNSUPPORTED",
       `${all[0].method} models cannot be merged: use one of ${Object.keys(MERGERS).join(", ")}`,
@@ -105,7 +112,7 @@ export function merge<Merged extends Classifier>(
   requireMergeable(models, ancestor);
   const inherited = ancestor?.examples ?? 0;
   const learned = models.reduce((sum, model) => sum + model.examples - inherited, 0);
-  const first = models[0].store;
+  const first = (models.find(isPersonalPart) ?? models[0]).store;
   const into: Store = allocate({ ...first, settings: { ...first.settings } });
   for (const name of ["labels", "fields", "asking"]) into.parts[name]?.set(first.parts[name]);
   into.examples[0] = inherited + learned;

@@ -111,6 +111,37 @@ test("a personal model is trained on a base, and predicts with it", () => {
   expect(stdout).toBe(`-1\t${personal.probability(sparse([2]))}\n`);
 });
 
+test("a regressor is a base too, and --classes-max makes room for a person's own class", () => {
+  const table = (labelOf) =>
+    `x,label\n${Array.from({ length: 60 }, (_, x) => `${x % 20},${labelOf(x % 20)}`).join("\n")}\n`;
+  write(
+    "usual.csv",
+    table((x) => 2.5 * x),
+  );
+  write(
+    "mine.csv",
+    table((x) => 2.5 * x + 20),
+  );
+  json("train usual.csv --regression --save usual.model");
+  const planned = json("plan --base usual.model --budget 1KiB");
+  expect(planned.parts).toHaveProperty("targetScale");
+  json("train mine.csv --base usual.model --budget 1KiB --save mine.model");
+  const { stdout } = run("predict mine.model - --base usual.model", { input: "x\n10\n" });
+  expect(Math.abs(Number(stdout) - 45)).toBeLessThan(3);
+
+  write(
+    "two.csv",
+    table((x) => (x < 10 ? "low" : "high")),
+  );
+  write(
+    "three.csv",
+    table((x) => (x < 10 ? "low" : x < 16 ? "high" : "top")),
+  );
+  json("train two.csv --save two.model");
+  const { classes } = json("train three.csv --base two.model --classes-max 3 --budget 1KiB");
+  expect(classes.toSorted()).toEqual(["high", "low", "top"]);
+});
+
 test("a label share learns only the labels that are asked for", () => {
   const asked = json("train a.libsvm --set labelShare=0.2");
   expect(asked.examples).toBe(300);

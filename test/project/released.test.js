@@ -59,6 +59,21 @@ describe.each(["wasm", "js"])("on %s, a model of format 1", (engine) => {
     expect(load(moved.save(), { base }).fields).toEqual({ zip: "ignore" });
   });
 
+  test("as a personal part, merges with a new one", () => {
+    const base = load(bytesOf("base"), { engine });
+    const old = load(bytesOf("personal"), { base });
+    const young = classifier({ base, budget: old.memory().budgetBytes });
+    young.learn(visit(0).x, true);
+    const merged = load(merge([old, young]).save(), { base });
+    const distanceTo = (model) =>
+      visits(2000, 200).reduce(
+        (sum, { x }) => sum + Math.abs(model.probability(x) - old.probability(x)),
+        0,
+      );
+    expect(merged.examples).toBe(old.examples + 1);
+    expect(distanceTo(merged)).toBeLessThan(distanceTo(base) / 2);
+  });
+
   test("merges with a model of format 2", () => {
     const old = load(bytesOf("base"), { engine });
     const young = classifier({ budget: 2048, fields: old.fields });

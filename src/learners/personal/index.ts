@@ -17,7 +17,7 @@
 // row        the columns of one example, or the mean of a few of one class, at a byte a value
 // vote       a class's share of the rows near an example, which no order of the labels changes
 // streak     examples of one class in a row. Variety is how free of long ones the labels have been
-// trust      from 0 to 1, by the variety and the share of the classes that have been seen
+// trust      from 0 to 1, by the variety, the count of examples and the share of the classes seen
 
 import type { Example } from "../../features/example.js";
 import { BINARY, MULTICLASS, REGRESSION } from "../../memory/layout.js";
@@ -41,12 +41,12 @@ function contributions(
   outputs: number,
 ): number[] {
   readFeatures(model, example, scratch);
-  const trust = weighEvidence(model, scratch, outputs);
+  weighEvidence(model, scratch, outputs);
   const vote = voteOf(model, scratch, output);
   const terms: Record<number, number> = {};
   for (let i = 0; i < scratch.count; i++) {
     const term = weightOf(model, scratch.words[i], output) * scratch.doubles[i];
-    terms[scratch.words[i]] = i < model.columns ? trust * term + vote / model.columns : term;
+    terms[scratch.words[i]] = i < model.columns ? model.trust * term + vote / model.columns : term;
   }
   const shares: number[] = [];
   for (let i = example.start; i < example.end; i++) shares.push(terms[example.ids[i] | 0] || 0);

@@ -18,7 +18,7 @@ import {
 export const MEAN_EXAMPLES = 32;
 const VARIETY_EXAMPLES = 128;
 /** So many examples of one class in a row are no surprise. */
-const STREAK_FREE = 4;
+const STREAK_FREE = 6;
 const STREAK_MAX = 1024;
 /** No lead or deficit counts as more than this. */
 const GAP_MAX = 32;

@@ -5,8 +5,8 @@ import { clamp, sqrt } from "../../structures/math.js";
 import type { Base } from "../learner.js";
 import { requireLossOfTask } from "../loss-option.js";
 
-/** Columns tend to move together, so any more than this many share the prior of so many. */
-const FULL_COLUMNS = 2;
+/** Columns tend to move together, so they share the prior of this many tokens. None gets over half. */
+const COLUMN_PRIORS = 3;
 
 /** How many priors compete. */
 export const PRIORS = 4;
@@ -95,6 +95,9 @@ export interface Personal {
   marksAt: number;
   rowsAt: number;
   tailAt: number;
+  /** For the example in hand: the factors on the bias and the columns' weights, and on the vote. */
+  trust: number;
+  strength: number;
   /** The weight that was last looked up. */
   evidence: number;
   precision: number;
@@ -133,7 +136,7 @@ export function openPersonal(store: Store, base?: Base): Personal {
     base,
     columns,
     signature: 0,
-    columnScale: sqrt(Math.min(1, FULL_COLUMNS / columns)),
+    columnScale: sqrt(COLUMN_PRIORS / Math.max(2, columns)),
     state: parts.state as Float32Array,
     shape: parts.shape as Int32Array,
     outputs: parts.outputs as Float32Array,
@@ -147,6 +150,8 @@ export function openPersonal(store: Store, base?: Base): Personal {
     marksAt: 0,
     rowsAt: 0,
     tailAt: 0,
+    trust: 0,
+    strength: 0,
     evidence: 0,
     precision: 0,
   };

@@ -3,6 +3,7 @@ import { emptyScratch, reserve } from "../../memory/scratch.js";
 import type { Store } from "../../memory/store.js";
 import { clamp } from "../../structures/math.js";
 import type { MergeSources } from "../learner.js";
+import { adopt } from "./adoption.js";
 import { FILLED, locate, openPersonal, type Personal, SIGNATURE, WIDTH } from "./layout.js";
 import { mixPriors } from "./priors.js";
 import { classOfRow, keepRow, massOf, takeRow } from "./rows.js";
@@ -68,17 +69,25 @@ function mergeRows(into: Personal, sources: Source[]): void {
 
 /** Averages the weights and their precisions, and pools the rows. */
 export function mergePersonal(store: Store, { stores, shares }: MergeSources): void {
-  const sources = stores
-    .map((each, i) => ({ model: openPersonal(each), share: shares[i] }))
-    .filter(({ model, share }) => share > 0 && model.store.examples[0] > 0)
+  const learned = stores
+    .map((source, i) => ({
+      source,
+      share: shares[i],
+      isOwn: source.method.code === store.method.code,
+    }))
+    .filter(({ source, share }) => share > 0 && source.examples[0] > 0)
     .sort((a, b) => b.share - a.share);
-  if (sources.length === 0) return;
-  const { shape } = sources[0].model;
-  if (sources.some(({ model }) => model.shape[WIDTH] !== shape[WIDTH])) {
+  if (learned.length === 0) return;
+  const shapes = learned.flatMap(({ source, isOwn }) => (isOwn ? [source.parts.shape] : []));
+  if (shapes.some((shape) => shape[WIDTH] !== shapes[0][WIDTH])) {
     fail("MODEL_MISMATCH", "the models began on bases with different columns: merge others");
   }
   const into = openPersonal(store);
-  into.shape.set(shape);
+  into.shape.set(shapes[0] ?? []);
+  const sources = learned.map(({ source, share, isOwn }) => ({
+    model: isOwn ? openPersonal(source) : adopt(source, store, into.shape[WIDTH]),
+    share,
+  }));
   into.shape[FILLED] = 0;
   locate(into);
   for (const name of ["state", "outputs"] as const) {

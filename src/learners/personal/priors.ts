@@ -11,7 +11,7 @@ import { lookUp, varianceAt } from "./weights.js";
 
 /** The prior that a new part believes in, and its variance. Each next one is so many times as wide. */
 const USUAL_PRIOR = 1;
-const USUAL_VARIANCE = 0.1;
+const USUAL_VARIANCE = 0.06;
 const PRIOR_RATIO = 8;
 /** The loss that a prior has to make up, for each place that it lies from the usual one. */
 const HANDICAP = 3;

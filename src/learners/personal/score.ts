@@ -22,11 +22,14 @@ const OWN_CLASS_DEFICIT = 5;
 /** A class that trails by more than this on its own examples is foreign to the base... */
 const FOREIGN_DEFICIT = 2;
 /** ...and a unanimous vote adds this much more to it for each further unit. */
-const LIFT = 4;
+const LIFT = 6;
 /** What a unanimous vote adds before the gate has learned grows with the base's lead, within bounds. */
 const NOISY_LEAD = 0.5;
 const GATE_PER_LEAD = 3;
 const USUAL_GATE_MAX = 2.5;
+
+/** The bias is quick, so that the weights need not take up a person's level. One wrong label can throw it. */
+const HALF_TRUSTED_EXAMPLES = 6;
 
 /** Each class has a vote, also where two share a score. */
 export function classesOf({ store }: Personal, outputs: number): number {
@@ -67,16 +70,22 @@ export function placeOwnClasses({ base, store }: Personal, scores: Float64Array)
 }
 
 /**
- * Counts the votes for the example in the scratch. Returns how far the bias and the columns' weights
- * can be trusted: labels of few classes, or in long streaks, teach them to give every example one class.
+ * Counts the votes for the example in the scratch, and sets the model's `trust` and `strength`.
+ * Labels of few classes, or in long streaks, teach the bias and the columns' weights to give every
+ * example one class. Streaks do the rows no harm once every class has some.
  */
-export function weighEvidence(model: Personal, scratch: Scratch, outputs: number): number {
+export function weighEvidence(model: Personal, scratch: Scratch, outputs: number): void {
+  const { state, store } = model;
   const classes = classesOf(model, outputs);
   let seen = 0;
   for (let k = 0; k < classes; k++) seen += +(model.outputs[OUTPUT_CELLS * k + COUNT] > 0);
-  countVotes(model, scratch, classes, seen / classes);
-  const variety = model.state[VARIETY];
-  return model.store.task === REGRESSION ? 1 : (variety * variety * seen) / classes;
+  const coverage = seen / classes;
+  countVotes(model, scratch, classes, coverage);
+  const maturity = store.examples[0] / (store.examples[0] + HALF_TRUSTED_EXAMPLES);
+  model.trust =
+    store.task === REGRESSION ? 1 : state[VARIETY] * state[VARIETY] * coverage * maturity;
+  const gate = Math.max(0, usualGate(model) + state[GATE]);
+  model.strength = gate * Math.max(sqrt(state[VARIETY]), coverage * coverage);
 }
 
 /** A base that is seldom sure has noisy labels, and a few rows of those say little. */
@@ -85,9 +94,8 @@ export function usualGate({ state }: Personal): number {
 }
 
 function voteOfClass(model: Personal, scratch: Scratch, index: number): number {
-  const gate = Math.max(0, usualGate(model) + model.state[GATE]) * sqrt(model.state[VARIETY]);
   const lift = LIFT * Math.max(0, model.outputs[OUTPUT_CELLS * index + DEFICIT] - FOREIGN_DEFICIT);
-  return (gate + lift) * scratch.doubles[doublesOf(scratch, index) + VOTE];
+  return (model.strength + lift) * scratch.doubles[doublesOf(scratch, index) + VOTE];
 }
 
 /** What the counted votes add to an output. */
@@ -111,12 +119,12 @@ function weightedSum(
 /** Adds the part's own scores, for the features in the scratch, and leaves each `FULL_SCORE` there. */
 export function addScores(model: Personal, scratch: Scratch, scores: Float64Array): void {
   const { columns, outputs } = model;
-  const trust = weighEvidence(model, scratch, scores.length);
+  weighEvidence(model, scratch, scores.length);
   for (let k = 0; k < scores.length; k++) {
     const dense = outputs[OUTPUT_CELLS * k + BIAS] + weightedSum(model, scratch, k, 0, columns);
     scores[k] += weightedSum(model, scratch, k, columns, scratch.count) + voteOf(model, scratch, k);
     scratch.doubles[doublesOf(scratch, k) + FULL_SCORE] = scores[k] + dense;
-    scores[k] += trust * dense;
+    scores[k] += model.trust * dense;
   }
 }
 

@@ -28,9 +28,11 @@ import { keepRow, takeColumns } from "./rows.js";
 import { addScores, classesOf, logTotalOf, placeOwnClasses, scoreOf, usualGate } from "./score.js";
 import { moveWeights, PRECISION_MAX, shareOf, WEIGHT_MAX } from "./weights.js";
 
-const BIAS_VARIANCE = 1;
+const BIAS_VARIANCE = 3;
 /** A sure mistake has almost no curvature, and would throw the weights far. It gets this much of its residual. */
 const CURVATURE_MIN = 1 / 4;
+/** A regressor's priors are in units of its noise, and an example says as much as an even chance does. */
+const QUANTITY_CURVATURE = 1 / 4;
 /** The most that the gate may add to the vote's usual strength, and how fast it moves. */
 const GATE_MAX = 8;
 const GATE_RATE = 0.05;
@@ -65,7 +67,6 @@ function moveOutput(
   moveWeights(model, scratch, output, residual, curvature, spread);
 }
 
-/** Priors are in units of the noise, so the curvature is 1 whatever the noise is. */
 function learnQuantity(
   model: Personal,
   target: number,
@@ -79,7 +80,7 @@ function learnQuantity(
   chargePriors(model, scratch, target, 1, weight);
   const limit = (store.settings.loss === HUBER ? HUBER_ERROR_MAX : ERROR_MAX) * sqrt(state[NOISE]);
   const error = clamp(target - scores[0], -limit, limit);
-  moveOutput(model, scratch, 0, weight * error, weight);
+  moveOutput(model, scratch, 0, QUANTITY_CURVATURE * weight * error, QUANTITY_CURVATURE * weight);
   const examples = Math.min(store.examples[0] + 2, MEAN_EXAMPLES);
   const noise = state[NOISE] + (error * error - state[NOISE]) / examples;
   state[NOISE] = clamp(noise, NOISE_MIN, NOISE_MAX);

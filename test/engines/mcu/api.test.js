@@ -1,7 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { seal } from "../../../src/memory/checksum.js";
+import { GESTURES, gestures, trips } from "../../personal/people.js";
 import { expectSameBytes, refusal } from "../../support/checks.js";
+import { learnAll } from "../../support/streams.js";
 import { learnConformance } from "../conformance.js";
 import { library, METHODS, openBundle, TASK_RUNS } from "./bundles.js";
 
@@ -85,6 +87,36 @@ describe.each(METHODS)("the %s bundle", (method) => {
     const base = trained(library, { method, budget: 2048 }).save();
     const options = { method, base, budget: 1024 };
     expectSameBytes(trained(bundle, options).save(), trained(library, options).save());
+  });
+});
+
+describe.each(["packed", "net"])("a personal part in %s's script", (method) => {
+  const bundle = openBundle(method);
+  const onColumns = (rows) => rows.map(({ x, y }) => ({ x: [x.metres, x.hour], y }));
+
+  test("corrects a regressor as the library does", () => {
+    const base = learnAll(
+      library.regressor({ method, budget: 2048 }),
+      onColumns(trips(300, 1)),
+    ).save();
+    const own = onColumns(trips(60, 2, (distance) => 50 + distance));
+    const follow = (kilolearn) => {
+      const model = learnAll(kilolearn.regressor({ base, budget: 512, halfLife: 40 }), own);
+      return [model.save(), model.top(), kilolearn.load(model.save(), { base }).predict(own[0].x)];
+    };
+    expect(follow(bundle)).toEqual(follow(library));
+  });
+
+  test.each([2, 3])("adds a class to %i as the library does", (count) => {
+    const classes = GESTURES.slice(0, count);
+    const shared = library.classifier({ method, budget: 2048, classes });
+    const base = learnAll(shared, gestures(300, { among: classes })).save();
+    const own = gestures(90, { seed: 2, tilt: 0.3 });
+    const follow = (kilolearn) => {
+      const model = learnAll(kilolearn.classifier({ base, budget: 768, classesMax: 4 }), own);
+      return [model.save(), own.map(({ x, y }) => model.probability(x, y))];
+    };
+    expect(follow(bundle)).toEqual(follow(library));
   });
 });
 

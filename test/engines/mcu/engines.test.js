@@ -4,6 +4,8 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { espruino, SMALL_ENGINES } from "../../../bench/lib/engines.js";
 import { scratchFolder } from "../../package/unpacked.js";
+import { GESTURES, gestures } from "../../personal/people.js";
+import { learnAll } from "../../support/streams.js";
 import { conformance, conformanceExample, learnConformance, toHex } from "../conformance.js";
 import { library, literalOf, METHODS, root, run, TASK_RUNS, testIn } from "./bundles.js";
 
@@ -85,6 +87,20 @@ for (const engine of SMALL_ENGINES) {
     }
     const resumed = train(60, 120, ["--resume", "resumed.kl"], Buffer.from(own, "hex"));
     expect(toHex(resumed)).toBe(toHex(whole.save()));
+  });
+
+  testIn(engine, "teaches a personal part a class of its own, from kept rows", () => {
+    const classes = GESTURES.slice(0, 2);
+    const shared = library.classifier({ method: "net", budget: 1024, classes });
+    const base = learnAll(shared, gestures(200, { among: classes })).save();
+    const own = gestures(30, { seed: 2 }).map(({ x, y }) => ({ x: x.map(Math.round), y }));
+    const options = { budget: 640, classesMax: 4, halfLife: 100 };
+    const setUp = `var options = ${JSON.stringify(options)}; options.base = ${literalOf(base)};
+      var model = kilolearn.classifier(options);
+      ${JSON.stringify(own)}.forEach(function (row) { model.learn(row.x, row.y); })`;
+    expect(run(engine, "net", setUp, "toHex(model.save())")).toBe(
+      toHex(learnAll(library.classifier({ ...options, base }), own).save()),
+    );
   });
 
   testIn(engine, "learns a personal part on a base that it reads in place", () => {
