@@ -30,7 +30,7 @@ export function trips(count, seed, minutesOf = (distance) => 30 + 10 * distance)
   });
 }
 
-export const asClasses = (rows) => rows.map(({ x, y }) => ({ x, y: y > 30 }));
+const asClasses = (rows) => rows.map(({ x, y }) => ({ x, y: y > 30 }));
 const slower = (distance, hour, day) => 36 + 6 * distance + 5 * hour + 4 * (day === 0);
 
 /** For each task: how to make a model, what a base learns, and one person's examples. */
