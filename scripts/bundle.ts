@@ -3,7 +3,13 @@ import { basename, dirname, resolve } from "node:path";
 import json from "@rollup/plugin-json";
 import { nodeResolve } from "@rollup/plugin-node-resolve";
 import { transform } from "@swc/core";
-import { type InputOptions, type OutputOptions, type Plugin, rollup } from "rollup";
+import {
+  type InputOptions,
+  type OutputOptions,
+  type Plugin,
+  type RollupBuild,
+  rollup,
+} from "rollup";
 
 function typescript(): Plugin {
   return {
@@ -38,17 +44,16 @@ function isExternal(id: string): boolean {
   return /^(node:|cloudflare:|[a-z@])/.test(id) && !/^(typed-binary$|targets\/)/.test(id);
 }
 
-export async function bundle(
-  input: InputOptions & { plugins?: Plugin[] },
-  output: OutputOptions,
-): Promise<void> {
+type Input = InputOptions & { plugins?: Plugin[] };
+
+function buildOf(input: Input): Promise<RollupBuild> {
   const plugins = [
     ...(input.plugins ?? []),
     typescript(),
     json({ preferConst: true }),
     nodeResolve(),
   ];
-  const build = await rollup({
+  return rollup({
     external: isExternal,
     onwarn(warning) {
       throw new Error(warning.message);
@@ -56,6 +61,18 @@ export async function bundle(
     ...input,
     plugins,
   });
+}
+
+/** The bundle as the text of one ES module. */
+export async function bundledModule(input: Input): Promise<string> {
+  const build = await buildOf(input);
+  const { output } = await build.generate({ format: "es" });
+  await build.close();
+  return output[0].code;
+}
+
+export async function bundle(input: Input, output: OutputOptions): Promise<void> {
+  const build = await buildOf(input);
   await build.write({
     format: "es",
     chunkFileNames: "chunks/[name]-[hash].js",

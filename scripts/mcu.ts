@@ -3,6 +3,7 @@ import { basename, resolve } from "node:path";
 import { type Options, transform } from "@swc/core";
 import type { Plugin } from "rollup";
 import { bundle } from "./bundle.js";
+import { deferred } from "./mcu/deferral.js";
 import { minifyForDevices } from "./mcu/minify.js";
 
 const ENTRIES = "targets/mcu/entries";
@@ -12,6 +13,9 @@ const STAND_INS = new Map([
   [resolve("src/errors.ts"), "targets/mcu/errors.ts"],
   ["typed-binary", "targets/mcu/typed-binary.ts"],
 ]);
+
+/** Only a model with a base runs this. */
+const PERSONAL_PART = "src/learners/personal/learner.ts";
 
 const standIns: Plugin = {
   name: "stand-ins",
@@ -46,7 +50,7 @@ export function buildScript(name: string, file: string, plugins: Plugin[] = []):
     {
       input: `${ENTRIES}/${name}.ts`,
       treeshake: { moduleSideEffects: false },
-      plugins: [...plugins, standIns, lowered, minified],
+      plugins: [...plugins, standIns, deferred(PERSONAL_PART, plugins), lowered, minified],
     },
     { file, format: "iife", name: "kilolearn", strict: false },
   );

@@ -19,39 +19,11 @@
 // streak     examples of one class in a row. Variety is how free of long ones the labels have been
 // trust      from 0 to 1, by the variety, the count of examples and the share of the classes seen
 
-import type { Example } from "../../features/example.js";
 import { BINARY, MULTICLASS, REGRESSION } from "../../memory/layout.js";
 import { real } from "../../memory/options.js";
-import type { Scratch } from "../../memory/scratch.js";
-import type { Learner, Method } from "../learner.js";
+import type { Method } from "../learner.js";
 import { LOSS } from "../loss-option.js";
-import { isPersonalConsistent } from "./consistency.js";
-import { readFeatures } from "./features.js";
-import { openPersonal, type Personal, personalLayout } from "./layout.js";
-import { scorePersonal, voteOf, weighEvidence } from "./score.js";
-import { initialisePersonal, learnPersonal } from "./update.js";
-import { eachEntry, weightAt, weightOf } from "./weights.js";
-
-/** The vote is spread evenly over the columns. */
-function contributions(
-  model: Personal,
-  example: Example,
-  output: number,
-  scratch: Scratch,
-  outputs: number,
-): number[] {
-  readFeatures(model, example, scratch);
-  weighEvidence(model, scratch, outputs);
-  const vote = voteOf(model, scratch, output);
-  const terms: Record<number, number> = {};
-  for (let i = 0; i < scratch.count; i++) {
-    const term = weightOf(model, scratch.words[i], output) * scratch.doubles[i];
-    terms[scratch.words[i]] = i < model.columns ? model.trust * term + vote / model.columns : term;
-  }
-  const shares: number[] = [];
-  for (let i = example.start; i < example.end; i++) shares.push(terms[example.ids[i] | 0] || 0);
-  return shares;
-}
+import { initialisePersonal, personalLayout, personalLearner } from "./learner.js";
 
 /** Released programs know a personal model by the name and the options of `packed`, so it has those. */
 export const personal = {
@@ -65,18 +37,5 @@ export const personal = {
   readsQuantities: true,
   layout: personalLayout,
   initialise: initialisePersonal,
-  open(store, base): Learner {
-    const model = openPersonal(store, base);
-    return {
-      score: (example, scores, scratch) => scorePersonal(model, example, scores, scratch),
-      learn: (example, target, weight, scores, scratch) =>
-        learnPersonal(model, example, target, weight, scores, scratch),
-      weightOf: (id, output) => weightOf(model, id, output),
-      eachWeight: (output, visit) =>
-        eachEntry(model, output, (entry) => visit(model.ids[entry] >>> 0, weightAt(model, entry))),
-      contributions: (example, output, scratch, outputs) =>
-        contributions(model, example, output, scratch, outputs),
-      isConsistent: () => isPersonalConsistent(model),
-    };
-  },
+  open: personalLearner,
 } as const satisfies Method;
