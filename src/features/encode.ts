@@ -5,7 +5,7 @@ import { momentAt, momentOf } from "./dates.js";
 import { type Example, type IdList, isCanonical } from "./example.js";
 import type { FieldKind } from "./fields.js";
 import { CATEGORY, hashText, NESTED, ROOT, scopeOf, WORD } from "./ids.js";
-import type { Input } from "./input.js";
+import { type Input, isRecord } from "./input.js";
 import { Origins } from "./origins.js";
 import { isList, Sparse } from "./sparse.js";
 import { eachWord, Text } from "./text.js";
@@ -13,10 +13,6 @@ import { eachWord, Text } from "./text.js";
 export type Kinds = ReadonlyMap<string, FieldKind> | undefined;
 
 export const NESTING_MAX = 16;
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return Object.prototype.toString.call(value) === "[object Object]";
-}
 
 /** Also one from another realm. */
 function isDate(value: unknown): value is Date {

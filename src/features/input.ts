@@ -21,3 +21,8 @@ export type FieldValue =
 /** Sparse ids, words, a list of tokens, a dense vector, or a record. */
 export type Input =
   Sparse | Text | string | readonly string[] | ArrayLike<number | null> | FieldRecord;
+
+/** Also one from another realm. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return Object.prototype.toString.call(value) === "[object Object]";
+}

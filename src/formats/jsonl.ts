@@ -1,8 +1,9 @@
 import { fail, show } from "../errors.js";
 import { isMissing } from "../features/cells.js";
-import { Encoder, isRecord, NESTING_MAX } from "../features/encode.js";
+import { Encoder, NESTING_MAX } from "../features/encode.js";
 import type { Example } from "../features/example.js";
 import type { FieldKind } from "../features/fields.js";
+import { isRecord } from "../features/input.js";
 import { QuantitySet } from "../features/quantity-set.js";
 import type { ColumnPlan } from "./columns.js";
 import type { Column } from "./inference.js";

@@ -16,7 +16,7 @@ const RECENT_BITS = 10;
 const RECENT_IDS = 1 << RECENT_BITS;
 
 /** A view made on demand, because a model without a budget moves to larger buffers. */
-export function namePoolOf(model: Weighing): NamePool | undefined {
+export function namePoolOf(model: Pick<Weighing, "store">): NamePool | undefined {
   const bytes = model.store.parts.names;
   return bytes && new NamePool(bytes as Uint8Array);
 }

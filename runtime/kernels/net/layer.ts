@@ -24,7 +24,7 @@ import { LAYER, LAYER_SQUARES, PACE, RESIDUAL } from "../../../src/learners/net/
 import { REGRESSION } from "../../../src/memory/layout";
 import { adjustPace } from "../lib/adaptation";
 import * as call from "../lib/call";
-import { mix } from "../lib/hash";
+import { mix, signOf } from "../lib/hash";
 import {
   activationsAt,
   biasesAt,
@@ -114,20 +114,16 @@ function nextRate(squares: f64, weight: f64): f64 {
   return min(rate, STEP_MAX / (read * state(LAYER) * max(1.0, weight)));
 }
 
-function signAt(signs: u32, index: i32): i32 {
-  return 1 - (((signs >> index) & 1) << 1);
-}
-
 function followPace(): void {
   const inputSigns = mix((exampleBits() & -DECAY_PERIOD) + netSalt);
   const outputSigns = mix(inputSigns);
   let inputs = 0;
   let residuals: f64 = 0;
   for (let column = 0; column < columns; column++) {
-    inputs += signAt(inputSigns, column) * inputOf(column);
+    inputs += signOf(inputSigns >> column) * inputOf(column);
   }
   for (let output = 0; output < call.classes(); output++) {
-    residuals += f64(signAt(outputSigns, output)) * doubleOf(output, RESIDUAL);
+    residuals += f64(signOf(outputSigns >> output)) * doubleOf(output, RESIDUAL);
   }
   adjustPace(stateAt(PACE), (f64(inputs) * residuals) / INPUT_ONE / sqrt(f64(columns + 1)), 1);
 }

@@ -21,7 +21,7 @@ import {
 } from "../../../src/learners/net/tail";
 import { REGRESSION } from "../../../src/memory/layout";
 import * as call from "../lib/call";
-import { mix } from "../lib/hash";
+import { mix, signOf } from "../lib/hash";
 import { clamp } from "../lib/math";
 import { TOKEN_BYTES, tokensEnd } from "./inputs";
 import { arena, arenaCells, columns, doubleOf, setShape, shape, tokensAt } from "./layout";
@@ -33,10 +33,6 @@ function tail(): usize {
 
 function cellOf(hash: u32, output: i32): usize {
   return tail() + 2 * (((hash >>> 1) + output) % u32(shape(TAIL_CELLS)));
-}
-
-function signOf(hash: u32): i32 {
-  return 1 - ((hash & 1) << 1);
 }
 
 function bounded(value: i32, limit: i32): i32 {

@@ -1,3 +1,4 @@
+import { isRecord } from "../../features/input.js";
 import { Sparse } from "../../features/sparse.js";
 import { Text } from "../../features/text.js";
 
@@ -15,10 +16,8 @@ export function bandOf(value: number): string {
 
 /** A record with each number turned into a category. Any other input is returned as it is. */
 export function withBands(input: unknown, depth = 0): unknown {
-  const isRecord =
-    Object.prototype.toString.call(input) === "[object Object]" &&
-    !(input instanceof Text || input instanceof Sparse);
-  if (!isRecord || depth > NESTING_MAX) return input;
+  const hasFields = isRecord(input) && !(input instanceof Text || input instanceof Sparse);
+  if (!hasFields || depth > NESTING_MAX) return input;
   return Object.fromEntries(
     Object.entries(input as object).map(([key, value]) => [
       key,

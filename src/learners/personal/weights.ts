@@ -1,7 +1,7 @@
 // The linear weights: a table for the features with the most evidence, and a tail for the rest.
 
 import type { Scratch } from "../../memory/scratch.js";
-import { mix } from "../../structures/hash.js";
+import { mix, signOf } from "../../structures/hash.js";
 import { clamp } from "../../structures/math.js";
 import {
   ENTRY_WORDS,
@@ -34,10 +34,6 @@ function entryAt({ entries }: Personal, hash: number, output: number, probe: num
 
 function cellOf({ tailAt, bytes }: Personal, hash: number): number {
   return tailAt + ((hash >>> 1) % (bytes.length - tailAt));
-}
-
-function signOf(hash: number): number {
-  return 1 - 2 * (hash & 1);
 }
 
 /** Rounds down after adding `offset`, which is from 0 up to 1. */

@@ -1,7 +1,8 @@
 import { fail, show } from "../../errors.js";
+import { isRecord } from "../../features/input.js";
 import type { Values } from "../../structures/column-table.js";
 import { encodeText } from "../../structures/utf8.js";
-import { isList, isReading, isRecord, refuseReading, requireList } from "./values.js";
+import { isList, isReading, refuseReading, requireList } from "./values.js";
 
 /** Features as columns, each with a value for every row: in a list, or by name. */
 export type Columns = readonly Values[] | Record<string, Values>;

@@ -1,9 +1,10 @@
 import { fail, show } from "../../errors.js";
+import { isRecord } from "../../features/input.js";
 import { requireConsistent } from "../../memory/snapshot.js";
 import type { Store } from "../../memory/store.js";
 import type { Values } from "../../structures/column-table.js";
 import { DenseModel, type DenseOptions } from "./dense-model.js";
-import { isList, isReading, isRecord, own, refuseReading, requireList } from "./values.js";
+import { isList, isReading, own, refuseReading, requireList } from "./values.js";
 
 export interface ChannelOptions extends DenseOptions {
   /** The channels' names, which count in the budget. Rows may then be objects. */

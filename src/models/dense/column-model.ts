@@ -1,4 +1,5 @@
 import { fail, show } from "../../errors.js";
+import { isRecord } from "../../features/input.js";
 import type { Engine } from "../../memory/blueprint.js";
 import { requireConsistent } from "../../memory/snapshot.js";
 import type { Store } from "../../memory/store.js";
@@ -12,7 +13,6 @@ import {
   feature,
   isList,
   isReading,
-  isRecord,
   own,
   type Row,
   refuseReading,

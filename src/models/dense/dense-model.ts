@@ -1,4 +1,5 @@
 import { fail, show } from "../../errors.js";
+import { isRecord } from "../../features/input.js";
 import type { Shape, Shaped } from "../../learners/shaped.js";
 import { type CommonOptions, draft, type Engine, readEngine } from "../../memory/blueprint.js";
 import { arrange, type Blueprint, type LayoutRequest, OTHER } from "../../memory/layout.js";
@@ -7,7 +8,6 @@ import { requireConsistent } from "../../memory/snapshot.js";
 import { allocate, type Store } from "../../memory/store.js";
 import { decodeJson, encodeText } from "../../structures/utf8.js";
 import { Model, type Standalone } from "../model.js";
-import { isRecord } from "./values.js";
 
 export interface DenseOptions extends CommonOptions {
   /** Any JSON that a file reader needs to read more of the same. It counts in the budget. */

@@ -13,10 +13,6 @@ export function isList(given: unknown): given is ArrayLike<unknown> {
   return Array.isArray(given) || (ArrayBuffer.isView(given) && "length" in given);
 }
 
-export function isRecord(given: unknown): given is Record<string, unknown> {
-  return Object.prototype.toString.call(given) === "[object Object]";
-}
-
 export function own(record: object, key: string): unknown {
   return Object.hasOwn(record, key) ? (record as Record<string, unknown>)[key] : undefined;
 }

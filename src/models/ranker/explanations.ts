@@ -12,8 +12,8 @@ import type { Weights } from "../../learners/ranker/layout.js";
 import { eachWeightOfItem } from "../../learners/ranker/scores.js";
 import { gainOf } from "../../learners/ranker/update.js";
 import { bestFirst } from "../../structures/best-first.js";
-import { NamePool } from "../../structures/name-pool.js";
 import type { Contribution, Feature } from "../explanations.js";
+import { namePoolOf } from "../names.js";
 import { featureOfId, type RankerItem, type Reading } from "./reading.js";
 
 // What a ranker's `top` and `explain` answer, and the names that it keeps for them.
@@ -75,10 +75,6 @@ function pairNamer(reading: Reading, item: RankerItem) {
 
 function weightIn(weights: Weights, cell: number): number {
   return meanOf(cell) * gainOf(weights, cell);
-}
-
-function namePoolOf({ store }: Weights): NamePool | undefined {
-  return store.parts.names && new NamePool(store.parts.names as Uint8Array);
 }
 
 /** Keeps the names of the weights that were just learned, as far as the model has room. */
