@@ -75,6 +75,10 @@ export class TableSplitter extends LineSplitter {
     this.keepsEmptyRows = keepsEmptyRows;
   }
 
+  override get isInRow(): boolean {
+    return this.open !== undefined;
+  }
+
   override finish(): FileRow[] {
     const rows: FileRow[] = [];
     this.release(rows);

@@ -3,7 +3,7 @@ import { composed } from "../features/cells.js";
 import type { Example } from "../features/example.js";
 import { ROOT } from "../features/ids.js";
 import { eachWord, spell } from "../features/text.js";
-import type { RowReader } from "./rows.js";
+import type { CellReader, RowReader } from "./rows.js";
 
 const LABEL_PREFIX = "__label__";
 const LABELS = /(?<!\S)__label__\S*/g;
@@ -24,7 +24,15 @@ function wordsOfLine(line: string): string {
   return composed(line).replace(LABELS, "");
 }
 
-/** fastText's `__label__good some words`: the first label, and the features of the rest as a string. */
+export const FASTTEXT_CELLS: CellReader = {
+  labelIn: (name) => name || undefined,
+  weightIn: () => 1,
+};
+
+/**
+ * fastText's `__label__good some words`: the first label, and the features of the rest as a string.
+ * runtime/kernels/lines/fasttext.ts reads the usual lines faster.
+ */
 export class FastTextReader implements RowReader {
   label: string | undefined;
   readonly weight = 1;

@@ -2,7 +2,7 @@ import { fail, show } from "../errors.js";
 import { ExampleBuilder } from "../features/builder.js";
 import type { Example } from "../features/example.js";
 import { decimalAt, shortDecimal } from "./numbers.js";
-import { endOfToken, type RowReader, startOfToken } from "./rows.js";
+import { type CellReader, endOfToken, type RowReader, startOfToken } from "./rows.js";
 
 const ID_MAX = 4294967295;
 const NO_MARK = -1;
@@ -12,8 +12,13 @@ function withoutComment(text: string): string {
   return comment < 0 ? text : text.slice(0, comment);
 }
 
-/** The label of a LIBSVM or Vowpal Wabbit line. */
-export function numericLabel(token: string): number {
+export function numberIn(token: string, role: string): number {
+  const value = decimalAt(token, 0, token.length);
+  if (Number.isNaN(value)) fail("MALFORMED_INPUT", `the ${role} is ${show(token)}: give a number`);
+  return value;
+}
+
+function numericLabel(token: string): number {
   if (/^(true|false)$/i.test(token)) return token.length === 4 ? 1 : 0;
   const label = decimalAt(token, 0, token.length);
   if (!Number.isFinite(label)) {
@@ -21,6 +26,12 @@ export function numericLabel(token: string): number {
   }
   return label;
 }
+
+/** The label and the importance of a LIBSVM or Vowpal Wabbit line. */
+export const NUMERIC_CELLS: CellReader = {
+  labelIn: (token) => (token === "" ? undefined : numericLabel(token)),
+  weightIn: (token) => (token === "" ? 1 : numberIn(token, "importance")),
+};
 
 function addFeature(text: string, start: number, end: number, into: ExampleBuilder): void {
   const colon = text.indexOf(":", start);
@@ -45,9 +56,9 @@ function addFeature(text: string, start: number, end: number, into: ExampleBuild
   into.add(id, value);
 }
 
-/** `label id:value id:value # comment`. runtime/kernels/libsvm.ts reads the usual lines faster. */
+/** `label id:value id:value # comment`. runtime/kernels/lines/libsvm.ts reads the usual lines faster. */
 export class LibsvmReader implements RowReader {
-  label: number | undefined;
+  label: unknown;
   readonly weight = 1;
   private readonly builder = new ExampleBuilder();
 
@@ -66,9 +77,9 @@ export class LibsvmReader implements RowReader {
     return this.builder.finish();
   }
 
-  labelOf(line: string): number | undefined {
+  labelOf(line: string): unknown {
     const start = startOfToken(line, 0);
     const token = withoutComment(line.slice(start, endOfToken(line, start)));
-    return token === "" || token.includes(":") ? undefined : numericLabel(token);
+    return token.includes(":") ? undefined : NUMERIC_CELLS.labelIn(token);
   }
 }

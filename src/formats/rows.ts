@@ -32,6 +32,12 @@ export interface RowReader {
   namesOf?(text: string): Map<number, string>;
 }
 
+/** What a format's labels and weights mean, where a kernel has found them. "" stands for none. */
+export interface CellReader {
+  labelIn(cell: string): unknown;
+  weightIn(cell: string): number;
+}
+
 /** Old DOS programs end a file with Ctrl-Z. */
 export function isBlank(line: string): boolean {
   const first = line.charCodeAt(0);
@@ -42,6 +48,11 @@ export function isBlank(line: string): boolean {
 export class LineSplitter {
   /** How many lines it has been given. */
   lines = 0;
+
+  /** Whether the next line may belong to the row before it. */
+  get isInRow(): boolean {
+    return false;
+  }
 
   split(text: string): FileRow[] {
     const rows: FileRow[] = [];

@@ -7,20 +7,26 @@ import { CATEGORY, hashText, NESTED, ROOT, scopeOf, WORD } from "../features/ids
 import { eachWord, spell } from "../features/text.js";
 import type { ColumnPlan } from "./columns.js";
 import { cellsOf, type Dialect, numberIn } from "./dialect.js";
-import type { RowReader } from "./rows.js";
+import type { CellReader, RowReader } from "./rows.js";
+
+/** The id of a category such as `sent.weekday=Mon`. */
+export function datePartId(column: string, part: string, value: string): number {
+  const inner = scopeOf(hashText(ROOT, column), NESTED);
+  return hashText(scopeOf(hashText(inner, part), CATEGORY), value);
+}
 
 /**
  * Gives a row of CSV or TSV the features that the encoder gives the same record.
- * runtime/kernels/table.ts reads the usual rows faster.
+ * runtime/kernels/lines/table.ts reads the usual rows faster.
  */
-export class TableReader implements RowReader {
+export class TableReader implements RowReader, CellReader {
   label: unknown;
   weight = 1;
-  protected readonly dialect: Dialect;
-  protected readonly plan: ColumnPlan;
+  readonly dialect: Dialect;
+  readonly plan: ColumnPlan;
   /** For each column, the id of its number or the scope of its tokens. */
-  protected readonly hashes: number[];
-  protected readonly builder = new ExampleBuilder();
+  readonly hashes: number[];
+  private readonly builder = new ExampleBuilder();
   private readonly isLabelNumber: boolean;
   private readonly addWord = (id: number): void => this.builder.add(id, 1);
 
@@ -54,13 +60,22 @@ export class TableReader implements RowReader {
         );
       }
     }
-    this.takeLabel(cells[label], cells[weight]);
+    this.label = this.labelIn(cells[label]);
+    this.weight = this.weightIn(cells[weight]);
     return builder.finish(true);
   }
 
   labelOf(text: string): unknown {
-    this.takeLabel(this.cellsOf(text)?.[this.plan.label]);
-    return this.label;
+    return this.labelIn(this.cellsOf(text)?.[this.plan.label]);
+  }
+
+  labelIn(cell = ""): unknown {
+    if (isMissing(cell) && !this.plan.namedClasses?.has(cell)) return undefined;
+    return this.isLabelNumber ? this.numberOf(cell, this.plan.label) : cell;
+  }
+
+  weightIn(cell = ""): number {
+    return isMissing(cell) ? 1 : this.numberOf(cell, this.plan.weight);
   }
 
   takeQuantities(): Uint32Array {
@@ -89,20 +104,14 @@ export class TableReader implements RowReader {
     return found;
   }
 
-  protected cellsOf(text: string): string[] | undefined {
-    return cellsOf(this.dialect, text);
-  }
-
-  protected mustStayEmpty(index: number): boolean {
+  mustStayEmpty(index: number): boolean {
     const { kinds, label, weight } = this.plan;
     const isUnused = kinds[index] === "ignore" && index !== label && index !== weight;
     return isUnused && this.dialect.columns[index].spare === "empty";
   }
 
-  protected takeLabel(label = "", weight = ""): void {
-    if (isMissing(label) && !this.plan.namedClasses?.has(label)) this.label = undefined;
-    else this.label = this.isLabelNumber ? this.numberOf(label, this.plan.label) : label;
-    this.weight = isMissing(weight) ? 1 : this.numberOf(weight, this.plan.weight);
+  protected cellsOf(text: string): string[] | undefined {
+    return cellsOf(this.dialect, text);
   }
 
   /** A cell that is no date is a category of the column, and its `part` is "". */
@@ -114,9 +123,8 @@ export class TableReader implements RowReader {
     const name = this.plan.names[index];
     const moment = momentOf(cell, this.plan.kinds[index] as DateKind, name);
     if (!moment) visit(hashText(this.hashes[index], categoryOf(cell)), "", categoryOf(cell));
-    const inner = scopeOf(hashText(ROOT, name), NESTED);
     for (const [part, value] of Object.entries(moment ?? {})) {
-      visit(hashText(scopeOf(hashText(inner, part), CATEGORY), value), part, value);
+      visit(datePartId(name, part, value), part, value);
     }
   }
 

@@ -3,7 +3,7 @@ import { ExampleBuilder } from "../features/builder.js";
 import { isMissing } from "../features/cells.js";
 import type { Example } from "../features/example.js";
 import { CATEGORY, hashText, NESTED, ROOT, scopeOf } from "../features/ids.js";
-import { numericLabel } from "./libsvm.js";
+import { NUMERIC_CELLS, numberIn } from "./libsvm.js";
 import { decimalAt } from "./numbers.js";
 import { endOfToken, type RowReader, startOfToken } from "./rows.js";
 
@@ -66,12 +66,6 @@ function withoutPreamble(head: string): string {
   return !startsWithLabel || /^ *[+-]?[\d.]+ [^\t]*$/.test(rest) ? rest : head;
 }
 
-function numberIn(token: string, role: string): number {
-  const value = decimalAt(token, 0, token.length);
-  if (Number.isNaN(value)) fail("MALFORMED_INPUT", `the ${role} is ${show(token)}: give a number`);
-  return value;
-}
-
 /** The label, the importance and the base, where they are given. */
 function headOf(text: string): string[] {
   const bar = text.indexOf("|");
@@ -89,26 +83,27 @@ function headOf(text: string): string[] {
 /**
  * Vowpal Wabbit's `label [importance [base]] ['tag]|namespace name:value`. A line has the features of the
  * record `{ namespace: { name: value } }`, or of `{ name: value }` outside a namespace.
+ * runtime/kernels/lines/vw.ts reads the usual lines faster.
  */
 export class VwReader implements RowReader {
-  label: number | undefined;
+  label: unknown;
   weight = 1;
   private readonly builder = new ExampleBuilder();
 
   read(text: string): Example | undefined {
     this.builder.clear();
     if (text.startsWith("#")) return undefined;
-    const [label, importance = "1", base] = headOf(text);
-    this.label = label === undefined ? undefined : numericLabel(label);
-    this.weight = numberIn(importance, "importance");
+    const [label = "", importance = "", base] = headOf(text);
+    this.label = NUMERIC_CELLS.labelIn(label);
+    this.weight = NUMERIC_CELLS.weightIn(importance);
     if (base) this.builder.add(hashText(ROOT, BASE_NAME), numberIn(base, "base"), BASE_NAME);
     eachFeature(text, (id, value, _space, name) => this.builder.add(id, value, name));
     return this.builder.finish();
   }
 
-  labelOf(text: string): number | undefined {
-    const [label] = headOf(text);
-    return label === undefined ? undefined : numericLabel(label);
+  labelOf(text: string): unknown {
+    const [label = ""] = headOf(text);
+    return NUMERIC_CELLS.labelIn(label);
   }
 
   namesOf(text: string): Map<number, string> {

@@ -166,7 +166,7 @@ test("names from a file cannot steer the terminal", () => {
 
 test("a large file is read on two threads to the same bytes, and its bad line is found", () => {
   // Long comments make the file large at little cost.
-  const lines = libsvmOf(12_000).replaceAll("\n", ` #${"x".repeat(2900)}\n`);
+  const lines = libsvmOf(12_000).replaceAll("\n", ` #${"x".repeat(1450)}\n`);
   write("large.libsvm", `${lines}1 oops\n`);
   write("small.libsvm", libsvmOf(12_000));
   // The first thread waits in its first segment until the second has begun one.
@@ -175,9 +175,10 @@ test("a large file is read on two threads to the same bytes, and its bad line is
     `const fs = require("node:fs");
     const { isMainThread } = require("node:worker_threads");
     const { readSync } = fs;
+    const isSegment = (call) => call[1].buffer.byteLength > 2 ** 20;
     fs.readSync = (...call) => {
-      if (!isMainThread && call[3] > 500000) fs.writeFileSync("helped", "yes");
-      for (let i = 0; call[3] > 500000 && i < 500 && !fs.existsSync("helped"); i++)
+      if (!isMainThread && isSegment(call)) fs.writeFileSync("helped", "yes");
+      for (let i = 0; isSegment(call) && i < 500 && !fs.existsSync("helped"); i++)
         Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
       return readSync(...call);
     };`,

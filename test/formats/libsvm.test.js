@@ -1,8 +1,9 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { LibsvmKernel } from "../../runtime/libsvm-reader.ts";
-import { decodeLines } from "../../targets/cli/pipeline/text/code-pages.ts";
+import { LineKernel } from "../../runtime/line-kernel.ts";
+import { lineSetup } from "../../runtime/line-setup.ts";
+import { DECLINED, RECORD, RECORD_WORDS } from "../../runtime/specs/lines.ts";
 import { libsvmOf, read, refusalOf, scratch } from "../cli/support.js";
 
 const { write } = scratch();
@@ -124,7 +125,8 @@ test("the kernel rounds every decimal as JavaScript does", () => {
     fc.tuple(digits(1, 18), digits(0, 22), exponent).map(([a, b, e]) => `${a}.${b}${e}`),
   );
   const feature = fc.tuple(fc.nat(99999), fc.constantFrom("", "-"), value);
-  const kernel = LibsvmKernel.create(decodeLines);
+  const kernel = LineKernel.create(lineSetup("libsvm"));
+  const lines = { all: 0, read: 0 };
   const check = (features) => {
     let id = 0;
     const pairs = features.map(([step, sign, text]) => {
@@ -133,13 +135,17 @@ test("the kernel rounds every decimal as JavaScript does", () => {
     });
     // A line each, so that one that is left to JavaScript hides no other.
     const bytes = Buffer.from(pairs.map((pair) => `1 ${pair.join(":")} \n`).join(""));
-    kernel.text(bytes.length).set(bytes);
-    const block = kernel.read(0, bytes.length, 1);
-    const expected = pairs.map(([at, text]) => [at, Math.fround(Number(text))]);
+    const block = kernel.readCopy(bytes);
+    const expected = pairs
+      .filter((_, i) => block.records[i * RECORD_WORDS + RECORD.labelStart] !== DECLINED)
+      .map(([at, text]) => [at, Math.fround(Number(text))]);
+    lines.all += pairs.length;
+    lines.read += expected.length;
     expect([...block.ids].map((at, i) => [at, block.values[i]])).toEqual(
       expected.filter(([, number]) => number !== 0),
     );
   };
   const features = fc.array(feature, { minLength: 30, maxLength: 60 });
   fc.assert(fc.property(features, check), { seed: 1, numRuns: 200 });
+  expect(lines.read / lines.all).toBeGreaterThan(0.8);
 });

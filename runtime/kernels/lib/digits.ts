@@ -42,7 +42,7 @@ export function writeTables(): void {
   }
 }
 
-/** Within 1e-14 of the true power. */
+/** Exact from 0 to 22, and otherwise within 1e-14 of the true power. */
 export function powerOfTen(exponent: i32): f64 {
   return load<f64>(<usize>(8 * (EXPONENT_MAX + exponent)), POWERS);
 }

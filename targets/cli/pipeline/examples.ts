@@ -1,5 +1,4 @@
 import { fail } from "../../../src/errors.js";
-import type { FileBatch } from "../../../src/formats/batches.js";
 import { LabelReader, type LabelRules } from "../../../src/formats/classes.js";
 import type { Doubt, KnownFeature } from "../../../src/formats/doubts.js";
 import { attempt } from "../../../src/formats/rows.js";
@@ -7,16 +6,15 @@ import { Classifier } from "../../../src/models/classifier.js";
 import type { Label } from "../../../src/models/labels.js";
 import type { Regressor } from "../../../src/models/regressor.js";
 import { note } from "../system/terminal.js";
-import { blockBatches } from "./blocks/batches.js";
-import { readBlocks } from "./blocks/parse.js";
 import { formatForModel, formatOf } from "./readers/dialect.js";
 import { findLabels, sampleLabels } from "./readers/labels.js";
 import { OPENERS } from "./readers/open.js";
 import type { InputOptions } from "./readers/options.js";
 import type { ReaderRequest, SavedInput } from "./readers/request.js";
+import { exampleStretches } from "./readers/stretches.js";
 import { BadRows } from "./rows/bad-rows.js";
-import { rowBatches } from "./rows/batches.js";
-import { inChosenOrder } from "./rows/shuffle.js";
+import { Batcher, type FileBatch } from "./rows/batcher.js";
+import { batchesOf } from "./rows/batches.js";
 import { inputFileOf } from "./text/input-file.js";
 
 /** The most features of a model that a file's categories are compared with. */
@@ -119,16 +117,14 @@ export async function openExamples(
       ...open.columns,
     },
     firstLabels: async () => (await sampleLabels(open, access)).classes().map(({ label }) => label),
-    peopleOf: ({ rows = [] }) => rows.map(({ text }) => open.personReader?.labelOf(text)),
+    peopleOf: ({ lines, textOf }) =>
+      lines.map((_, i) => textOf && open.personReader?.labelOf(textOf(i))),
     async *batches() {
       const badRows = new BadRows(file);
       const labels = new LabelReader(rules, examples.hasColumns && !trained);
       const readLabel = (spelling: unknown): Label => needsLabels && labels.read(spelling);
-      const needsRows = options.engine === "js" || options.shuffle || options.skipLines;
-      const blocks = open.kernel && !needsRows && readBlocks(file, open.kernel);
-      const rows = inChosenOrder(open.rows("read"), options);
-      if (blocks) yield* blockBatches(blocks, readLabel, badRows);
-      else yield* rowBatches(rows, open.reader, readLabel, badRows, !needsLabels);
+      const batcher = new Batcher(open.reader, readLabel, badRows);
+      yield* batchesOf(exampleStretches(request, open), batcher, !needsLabels);
       examples.skippedRows = badRows.count;
       badRows.report();
     },

@@ -4,10 +4,10 @@ import {
   peopleLines,
   verdictSentences,
 } from "../../../../src/analysis/sweep/report/people/plain.js";
-import type { FileBatch } from "../../../../src/formats/batches.js";
 import type { Library } from "../../../../src/models/library.js";
 import { classifier, load, methods, plan, regressor } from "../../../entries/index.js";
 import { type Examples, openExamples } from "../../pipeline/examples.js";
+import type { FileBatch } from "../../pipeline/rows/batcher.js";
 import { showProgress } from "../../system/terminal.js";
 import type { SweepFlags } from "./flags.js";
 import type { Report } from "./output.js";

@@ -1,9 +1,9 @@
 import { countText } from "../../../../src/analysis/figures.js";
 import type { SweepProgress } from "../../../../src/analysis/sweep/options.js";
-import type { FileBatch } from "../../../../src/formats/batches.js";
 import { LINE_FEED } from "../../../../src/formats/rows.js";
 import type { Examples } from "../../pipeline/examples.js";
 import type { InputOptions } from "../../pipeline/readers/options.js";
+import type { FileBatch } from "../../pipeline/rows/batcher.js";
 import { inputFileOf } from "../../pipeline/text/input-file.js";
 import { showProgress } from "../../system/terminal.js";
 

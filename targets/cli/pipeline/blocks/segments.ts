@@ -1,86 +1,63 @@
 import fs from "node:fs";
-import {
-  arrayBytes,
-  arraysAt,
-  type Block,
-  type BlockArrays,
-  firstExamples,
-} from "../../../../runtime/libsvm-reader.js";
-import { LINE_BYTES_MAX, LINE_FEED } from "../../../../src/formats/rows.js";
-import { type BlockKernel, KERNELS, type KernelName } from "./kernels.js";
+import { type Block, LineKernel } from "../../../../runtime/line-kernel.js";
+import { attempt, failLongLine, LINE_BYTES_MAX, LINE_FEED } from "../../../../src/formats/rows.js";
+import { CHUNK_BYTES } from "../text/bytes.js";
 
-// A plain file is cut into segments by position, and a line belongs to the segment that it
-// starts in. Two threads claim segments and leave them, parsed, in a ring of shared slots.
+// A plain file is cut into segments by position. A line belongs to the segment that it ends in, so
+// a segment has the lines of a chunk that is streamed. Two threads claim segments and leave them,
+// parsed, in a ring of shared slots.
 
-const SEGMENT_BYTES = 512 * 1024;
-const OVERHANG_BYTES = 16 * 1024;
-const SLOT_TEXT_BYTES = 2 * SEGMENT_BYTES;
+const OVERHANG_BYTES = 8 * 1024;
+/** Room for a block whose lines take six bytes each, or whose features take two. */
+const SLOT_BYTES = 8 * CHUNK_BYTES;
 const SLOTS = 8;
 
-/** Words of the ring's head: two counts of segments, then three words for each slot. */
+/** Words of the ring's head: two counts of segments, then the words of each slot. */
 const CLAIMED = 0;
 const CONSUMED = 1;
-const HEAD_BYTES = 128;
-/** In place of a count of examples: the consumer must read the segment itself. */
+/** `ready` is the slot's segment plus one. The others are the lengths of its arrays. */
+const SLOT = { ready: 0, records: 1, features: 2, text: 3 };
+const SLOT_WORDS = 4;
+const HEAD_WORDS = 2 + SLOTS * SLOT_WORDS;
+/** In place of the length of the text: the consumer must read the segment itself. */
 const NOT_STORED = -1;
 
-export interface Segment extends Block {
-  /** Whether a line that is too long follows the block's. */
-  endsInLongLine?: boolean;
-}
-
 export interface SharedFile {
-  kernelName: KernelName;
+  setup: Int32Array;
   descriptor: number;
+  /** After a byte-order mark. */
+  textStart: number;
   sizeBytes: number;
   ring: SharedArrayBuffer;
 }
 
-/** A thread that reads alone claims each segment as it takes it, and needs no slots. */
-export function ringFor(isParallel: boolean): SharedArrayBuffer {
-  return new SharedArrayBuffer(HEAD_BYTES + (isParallel ? SLOTS * arrayBytes(SLOT_TEXT_BYTES) : 0));
+export function newRing(): SharedArrayBuffer {
+  return new SharedArrayBuffer(4 * HEAD_WORDS + SLOTS * SLOT_BYTES);
 }
 
 export class Segments {
+  /** The last lies beyond the file, for a line with no line feed. */
   readonly count: number;
   private readonly shared: SharedFile;
-  private readonly kernel: BlockKernel;
+  private readonly kernel: LineKernel;
   private readonly head: Int32Array;
 
-  constructor(shared: SharedFile, kernel: BlockKernel) {
-    this.count = Math.ceil(shared.sizeBytes / SEGMENT_BYTES);
+  constructor(shared: SharedFile, kernel: LineKernel) {
+    this.count = Math.ceil(shared.sizeBytes / CHUNK_BYTES) + 1;
     this.shared = shared;
     this.kernel = kernel;
-    this.head = new Int32Array(shared.ring, 0, HEAD_BYTES / 4);
-  }
-
-  private read(segment: number, problemsMax: number): Segment {
-    // The byte before the segment tells whether a line starts with it.
-    const position = Math.max(0, segment * SEGMENT_BYTES - 1);
-    const last = (segment + 1) * SEGMENT_BYTES - 1 - position;
-    for (let wanted = last + OVERHANG_BYTES; ; wanted *= 4) {
-      const length = Math.min(wanted, last + LINE_BYTES_MAX + 1);
-      const text = this.load(position, length);
-      const start = segment === 0 ? 0 : text.indexOf(LINE_FEED) + 1;
-      if (start > last || (start === 0 && segment > 0)) return this.kernel.read(0, 0, 1);
-      const end = text.indexOf(LINE_FEED, Math.min(last, text.length - 1)) + 1;
-      if (end === 0 && length === wanted) continue;
-      const lastLine = text.lastIndexOf(LINE_FEED, last - 1) + 1;
-      if (end > 0 && end - 1 - lastLine <= LINE_BYTES_MAX) {
-        return this.kernel.read(start, end, problemsMax);
-      }
-      return { ...this.kernel.read(start, lastLine, problemsMax), endsInLongLine: true };
-    }
+    this.head = new Int32Array(shared.ring, 0, HEAD_WORDS);
   }
 
   /** The next segment in order, helping with later ones while it is not ready. */
-  take(segment: number, problemsMax: number): Segment {
+  take(segment: number): Block {
     const { head } = this;
-    const ready = this.wordOf(segment);
+    const words = wordsOf(segment);
+    const ready = words + SLOT.ready;
     Atomics.store(head, CONSUMED, segment);
     Atomics.notify(head, CONSUMED);
     if (Atomics.compareExchange(head, CLAIMED, segment, segment + 1) === segment) {
-      return this.read(segment, problemsMax);
+      return this.read(segment);
     }
     for (
       let seen = Atomics.load(head, ready);
@@ -89,9 +66,7 @@ export class Segments {
     ) {
       if (!this.help()) Atomics.wait(head, ready, seen);
     }
-    if (head[ready + 1] === NOT_STORED) return this.read(segment, problemsMax);
-    const arrays = firstExamples(this.slotOf(segment), head[ready + 1]);
-    return { ...arrays, lineCount: head[ready + 2], problems: [] };
+    return head[words + SLOT.text] === NOT_STORED ? this.read(segment) : this.slotOf(segment);
   }
 
   /** The second thread's work. */
@@ -108,48 +83,83 @@ export class Segments {
     const segment = Atomics.load(head, CLAIMED);
     if (segment >= Math.min(this.count, Atomics.load(head, CONSUMED) + SLOTS)) return false;
     if (Atomics.compareExchange(head, CLAIMED, segment, segment + 1) !== segment) return true;
-    const ready = this.wordOf(segment);
-    head[ready + 1] = NOT_STORED;
+    const words = wordsOf(segment);
+    head[words + SLOT.text] = NOT_STORED;
     try {
-      const block = this.read(segment, 1);
-      const slot = this.slotOf(segment);
-      if (block.problems.length > 0 || block.endsInLongLine) return true;
-      if (block.ids.length > slot.ids.length) return true;
-      for (const name of ["ids", "values", "offsets", "labels", "lines"] as const) {
-        slot[name].set(block[name]);
-      }
-      head.set([block.labels.length, block.lineCount], ready + 1);
+      const block = attempt(() => this.read(segment));
+      if (block) this.store(segment, block);
       return true;
     } finally {
-      // Also after a failure, which the consumer then meets for itself.
-      Atomics.store(head, ready, segment + 1);
-      Atomics.notify(head, ready);
+      // Also after a failure, which the consumer then meets for itself, in its place in the file.
+      Atomics.store(head, words + SLOT.ready, segment + 1);
+      Atomics.notify(head, words + SLOT.ready);
     }
   }
 
-  private wordOf(segment: number): number {
-    return 2 + 3 * (segment % SLOTS);
+  private store(segment: number, { records, ids, values, text }: Block): void {
+    if (records.byteLength + 2 * ids.byteLength + text.length > SLOT_BYTES) return;
+    const words = wordsOf(segment);
+    this.head[words + SLOT.records] = records.length;
+    this.head[words + SLOT.features] = ids.length;
+    this.head[words + SLOT.text] = text.length;
+    const slot = this.slotOf(segment);
+    slot.records.set(records);
+    slot.ids.set(ids);
+    slot.values.set(values);
+    slot.text.set(text);
   }
 
-  private slotOf(segment: number): BlockArrays {
-    const start = HEAD_BYTES + (segment % SLOTS) * arrayBytes(SLOT_TEXT_BYTES);
-    return arraysAt(this.shared.ring, start, SLOT_TEXT_BYTES);
+  private slotOf(segment: number): Block {
+    const { ring } = this.shared;
+    const lengths = this.head.subarray(wordsOf(segment));
+    const start = 4 * HEAD_WORDS + (segment % SLOTS) * SLOT_BYTES;
+    const records = new Int32Array(ring, start, lengths[SLOT.records]);
+    const ids = new Uint32Array(ring, endOf(records), lengths[SLOT.features]);
+    const values = new Float32Array(ring, endOf(ids), ids.length);
+    return { records, ids, values, text: new Uint8Array(ring, endOf(values), lengths[SLOT.text]) };
   }
 
-  /** Adds a line feed at the end of the file, if the last line has none. */
-  private load(position: number, length: number): Buffer {
-    const wanted = Math.min(length, this.shared.sizeBytes - position);
-    const room = this.kernel.text(wanted + 1);
+  private read(segment: number): Block {
+    const { textStart, sizeBytes } = this.shared;
+    const from = Math.min(Math.max(textStart, segment * CHUNK_BYTES), sizeBytes);
+    const isLast = segment === this.count - 1;
+    const to = isLast ? sizeBytes + 1 : Math.min((segment + 1) * CHUNK_BYTES, sizeBytes);
+    for (let overhang = OVERHANG_BYTES; ; overhang *= 4) {
+      const position = Math.max(textStart, from - overhang);
+      const text = this.load(position, to);
+      const own = from - position;
+      const firstEnd = text.indexOf(LINE_FEED, own);
+      const start = text.subarray(0, own).lastIndexOf(LINE_FEED) + 1;
+      if (firstEnd < 0 || (isLast && start === own)) return this.kernel.read(text.subarray(0, 0));
+      if (firstEnd - start > LINE_BYTES_MAX) failLongLine();
+      if (start > 0 || position === textStart) {
+        return this.kernel.read(text.subarray(start, text.lastIndexOf(LINE_FEED) + 1));
+      }
+    }
+  }
+
+  /** Past the end of the file, it gives one line feed. */
+  private load(position: number, end: number): Buffer {
+    const room = this.kernel.text(end - position);
+    const wanted = Math.min(end, this.shared.sizeBytes) - position;
     let filled = 0;
     for (let got = 1; got > 0 && filled < wanted; filled += got) {
       got = fs.readSync(this.shared.descriptor, room, filled, wanted - filled, position + filled);
     }
-    if (filled < length && room[filled - 1] !== LINE_FEED) room[filled++] = LINE_FEED;
+    if (wanted < room.length) room[filled++] = LINE_FEED;
     return Buffer.from(room.buffer, room.byteOffset, filled);
   }
 }
 
+function wordsOf(segment: number): number {
+  return 2 + SLOT_WORDS * (segment % SLOTS);
+}
+
+function endOf(array: ArrayBufferView): number {
+  return array.byteOffset + array.byteLength;
+}
+
 export function helpToRead(shared: SharedFile): void {
-  const kernel = KERNELS[shared.kernelName]();
+  const kernel = LineKernel.create(shared.setup);
   if (kernel) new Segments(shared, kernel).helpToTheEnd();
 }

@@ -1,12 +1,13 @@
-import { fastTableReader } from "../../../../runtime/table-reader.js";
+import { tableSetup } from "../../../../runtime/line-setup.js";
 import { isMissing } from "../../../../src/features/cells.js";
 import { chosenKinds } from "../../../../src/formats/columns.js";
+import { TableSplitter } from "../../../../src/formats/delimited.js";
 import { cellsOf, type Dialect } from "../../../../src/formats/dialect.js";
 import { attempt } from "../../../../src/formats/rows.js";
 import { saveColumns, tableSourceOf } from "../../../../src/formats/saved-columns.js";
 import { TableReader } from "../../../../src/formats/table.js";
 import type { InputFile } from "../text/input-file.js";
-import { dataRows, describeDialect, dialectOf } from "./dialect.js";
+import { dataRows, describeDialect, dialectOf, linesAboveData } from "./dialect.js";
 import { LATE_VALUES, lookAhead } from "./look-ahead.js";
 import { choosePlan } from "./plan.js";
 import type { OpenReader, ReaderRequest } from "./request.js";
@@ -41,12 +42,16 @@ export async function openDelimited(request: ReaderRequest): Promise<OpenReader>
   for (const index of chosenKinds(plan.names, options).keys()) {
     dialect.columns[index].spare &&= "unwanted";
   }
-  const parts = [dialect, plan, request.regression && needsLabels] as const;
+  const reader = new TableReader(dialect, plan, request.regression && needsLabels);
+  const setup = tableSetup(reader);
+  // A row of empty cells teaches nothing, but it is owed its answer.
+  const keepsEmptyRows = !needsLabels;
+  const splitter = (): TableSplitter => new TableSplitter(dialect.delimiter, keepsEmptyRows);
   const personPlan = { ...plan, label: plan.person ?? -1, weight: -1 };
   return {
-    reader: options.engine === "js" ? new TableReader(...parts) : fastTableReader(...parts),
-    // A row of empty cells teaches nothing, but it is owed its answer.
-    rows: (access) => dataRows(file, dialect, access, !needsLabels),
+    reader,
+    rows: (access) => dataRows(file, dialect, access, keepsEmptyRows),
+    kernel: setup && { setup, cells: reader, splitter, skipLines: linesAboveData(file, dialect) },
     columns,
     personReader: new TableReader(dialect, personPlan, false),
   };

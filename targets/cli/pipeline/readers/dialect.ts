@@ -77,12 +77,16 @@ export function describeDialect(dialect: Dialect): string {
   return `${kind} with ${header ? "a" : "no"} header${rowNames}${title}${commas}`;
 }
 
+export function linesAboveData(file: InputFile, dialect: Dialect): number {
+  return Math.max(dialect.skipLines, file.options.skipLines ?? 0);
+}
+
 export function dataRows(
   file: InputFile,
   dialect: Dialect,
   access: Access,
   keepsEmptyRows = false,
 ): AsyncGenerator<FileRow[]> {
-  const skipLines = Math.max(dialect.skipLines, file.options.skipLines ?? 0);
+  const skipLines = linesAboveData(file, dialect);
   return readRows(file, access, new TableSplitter(dialect.delimiter, keepsEmptyRows), skipLines);
 }

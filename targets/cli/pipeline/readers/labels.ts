@@ -14,9 +14,11 @@ import { BYTES_PER_UNSEEN_CLASS, CLASSES_MAX } from "../../../../src/memory/layo
 import type { Label } from "../../../../src/models/labels.js";
 import { note } from "../../system/terminal.js";
 import { sampleOf } from "../rows/split.js";
+import type { Stretch } from "../rows/stretch.js";
 import type { Access } from "../text/input-file.js";
 import type { InputOptions } from "./options.js";
 import type { OpenReader, ReaderRequest } from "./request.js";
+import { labelStretches } from "./stretches.js";
 
 /** Among this many rows, a class with one example is likelier a mistake. */
 const LONE_CLASS_ROWS = 20;
@@ -33,13 +35,21 @@ export async function sampleLabels({ reader, rows }: OpenReader, access: Access)
   return census;
 }
 
+function countStretch(census: Census, stretch: Stretch, { reader }: OpenReader): void {
+  if (Array.isArray(stretch)) {
+    for (const { text } of stretch) census.add(attempt(() => reader.labelOf(text)));
+  } else {
+    for (let i = stretch.first; i < stretch.end; i++) census.add(attempt(() => stretch.labelOf(i)));
+  }
+}
+
 /** Looks through the whole file, unless its start shows two classes well mixed. */
-async function countLabels(open: OpenReader): Promise<Census> {
+async function countLabels(request: ReaderRequest, open: OpenReader): Promise<Census> {
   const first = await sampleLabels(open, "look");
   if (first.size > CLASSES_MAX || (first.size === 2 && first.isMixed())) return first;
   const census = new Census();
-  for await (const rows of open.rows("look")) {
-    for (const { text } of rows) census.add(attempt(() => open.reader.labelOf(text)));
+  for await (const stretches of labelStretches(request, open)) {
+    for (const stretch of stretches) countStretch(census, stretch, open);
     if (census.size > CLASSES_MAX) break;
   }
   return census;
@@ -137,7 +147,7 @@ export async function findLabels(
 ): Promise<LabelRules & { isSorted: boolean }> {
   const { file, options } = request;
   const isDeclared = options.regression || options.classes || options.classesMax !== undefined;
-  const census = await (isDeclared ? sampleLabels(open, "glance") : countLabels(open));
+  const census = await (isDeclared ? sampleLabels(open, "glance") : countLabels(request, open));
   const found = census.classes();
   const classes = found.map(({ label }) => label);
   if (isDeclared)

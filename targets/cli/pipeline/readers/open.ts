@@ -1,13 +1,20 @@
+import { lineSetup } from "../../../../runtime/line-setup.js";
 import { fail } from "../../../../src/errors.js";
 import { composed } from "../../../../src/features/cells.js";
 import { DETECTION_LINES } from "../../../../src/formats/detect.js";
-import { FASTTEXT_SOURCE, FastTextReader, labelsOfLine } from "../../../../src/formats/fasttext.js";
-import { LibsvmReader } from "../../../../src/formats/libsvm.js";
+import {
+  FASTTEXT_CELLS,
+  FASTTEXT_SOURCE,
+  FastTextReader,
+  labelsOfLine,
+} from "../../../../src/formats/fasttext.js";
+import { LibsvmReader, NUMERIC_CELLS } from "../../../../src/formats/libsvm.js";
 import type { Format } from "../../../../src/formats/names.js";
-import { EveryLineSplitter, type RowReader } from "../../../../src/formats/rows.js";
+import { EveryLineSplitter, LineSplitter, type RowReader } from "../../../../src/formats/rows.js";
 import { tableSourceOf } from "../../../../src/formats/saved-columns.js";
 import { VwReader } from "../../../../src/formats/vw.js";
 import { note } from "../../system/terminal.js";
+import type { KernelPlan } from "../blocks/stretches.js";
 import { readRows, sampleOf } from "../rows/split.js";
 import { openArff } from "./arff.js";
 import { openDelimited } from "./delimited.js";
@@ -15,8 +22,15 @@ import { openJsonLines } from "./jsonl.js";
 import { COLUMN_OPTIONS } from "./options.js";
 import type { OpenReader, ReaderRequest } from "./request.js";
 
+type LineSyntax = Pick<KernelPlan, "setup" | "cells"> & Partial<Pick<KernelPlan, "splitter">>;
+
 /** For a format whose lines name their own features. */
-function openColumnless(request: ReaderRequest, title: string, reader: RowReader): OpenReader {
+function openColumnless(
+  request: ReaderRequest,
+  title: string,
+  reader: RowReader,
+  { setup, cells, splitter = () => new LineSplitter() }: LineSyntax,
+): OpenReader {
   const { file, options, saved } = request;
   const misplaced = COLUMN_OPTIONS.find((name) => options[name] !== undefined);
   if (misplaced) {
@@ -32,11 +46,18 @@ function openColumnless(request: ReaderRequest, title: string, reader: RowReader
     );
   }
   note(`${file.name}: ${title}`);
-  return { reader, rows: (access) => readRows(file, access) };
+  const kernel = { setup, cells, splitter, skipLines: file.options.skipLines ?? 0 };
+  return { reader, rows: (access) => readRows(file, access, splitter()), kernel };
+}
+
+function openLibsvm(request: ReaderRequest): OpenReader {
+  const syntax = { setup: lineSetup("libsvm"), cells: NUMERIC_CELLS };
+  return openColumnless(request, "LIBSVM", new LibsvmReader(), syntax);
 }
 
 async function openVw(request: ReaderRequest): Promise<OpenReader> {
-  const open = openColumnless(request, "Vowpal Wabbit text", new VwReader());
+  const syntax = { setup: lineSetup("vw"), cells: NUMERIC_CELLS };
+  const open = openColumnless(request, "Vowpal Wabbit text", new VwReader(), syntax);
   const sample = await sampleOf(open.rows(request.access), DETECTION_LINES);
   const apart = sample.find(({ text }) => composed(text) !== text);
   if (apart) {
@@ -47,14 +68,13 @@ async function openVw(request: ReaderRequest): Promise<OpenReader> {
 }
 
 async function openFastText(request: ReaderRequest): Promise<OpenReader> {
-  const { file } = request;
+  const splitter = request.needsLabels ? undefined : () => new EveryLineSplitter();
+  const syntax = { setup: lineSetup("fasttext"), cells: FASTTEXT_CELLS, splitter };
   const open = {
-    ...openColumnless(request, "fastText", new FastTextReader()),
+    ...openColumnless(request, "fastText", new FastTextReader(), syntax),
     source: FASTTEXT_SOURCE,
   };
-  if (!request.needsLabels) {
-    return { ...open, rows: (access) => readRows(file, access, new EveryLineSplitter()) };
-  }
+  if (!request.needsLabels) return open;
   const sample = await sampleOf(open.rows(request.access));
   const several = sample.find(({ text }) => labelsOfLine(text).length > 1);
   if (several) {
@@ -68,7 +88,7 @@ async function openFastText(request: ReaderRequest): Promise<OpenReader> {
 type Opener = (request: ReaderRequest) => OpenReader | Promise<OpenReader>;
 
 export const OPENERS: Record<Format, Opener> = {
-  libsvm: (asked) => ({ ...openColumnless(asked, "LIBSVM", new LibsvmReader()), kernel: "libsvm" }),
+  libsvm: openLibsvm,
   vw: openVw,
   csv: openDelimited,
   tsv: openDelimited,

@@ -2,7 +2,7 @@ import type { Doubt, KnownFeature } from "../../../../src/formats/doubts.js";
 import type { FileRow, RowReader } from "../../../../src/formats/rows.js";
 import type { SavedColumns } from "../../../../src/formats/saved-columns.js";
 import type { Label } from "../../../../src/models/labels.js";
-import type { KernelName } from "../blocks/kernels.js";
+import type { KernelPlan } from "../blocks/stretches.js";
 import type { Access, InputFile } from "../text/input-file.js";
 import type { InputOptions } from "./options.js";
 
@@ -27,7 +27,7 @@ export interface OpenReader {
   reader: RowReader;
   rows(access: Access): AsyncGenerator<FileRow[]>;
   /** Reads the same examples as `reader`, from whole blocks and on two threads. */
-  kernel?: KernelName;
+  kernel?: KernelPlan;
   /** What a new model should save, if the format has columns. */
   columns?: SavedColumns;
   /** What a new model should save as its `source`, if the format has none. */

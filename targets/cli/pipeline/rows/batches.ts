@@ -1,35 +1,22 @@
-import { Batcher, type FileBatch } from "../../../../src/formats/batches.js";
-import type { FileRow, RowReader } from "../../../../src/formats/rows.js";
-import type { Label } from "../../../../src/models/labels.js";
-import type { BadRows } from "./bad-rows.js";
+import type { Batcher, FileBatch } from "./batcher.js";
+import type { Stretches } from "./stretch.js";
 
 /** An eager reader gives what it has whenever the rows pause. */
-export async function* rowBatches(
-  rows: AsyncIterable<FileRow[]>,
-  reader: RowReader,
-  readLabel: (spelling: unknown) => Label,
-  badRows: BadRows,
+export async function* batchesOf(
+  stretches: Stretches,
+  batcher: Batcher,
   isEager: boolean,
 ): AsyncGenerator<FileBatch> {
-  const batcher = new Batcher(reader, readLabel);
-  for await (const some of rows) {
-    for (let next = 0; next < some.length; ) {
-      next = fill(batcher, some, next, badRows);
-      if (batcher.isFull || (isEager && batcher.count > 0)) yield batcher.take();
+  for await (const some of stretches) {
+    for (const stretch of some) {
+      const isText = Array.isArray(stretch);
+      const end = isText ? stretch.length : stretch.end;
+      for (let next = isText ? 0 : stretch.first; next < end; ) {
+        next = isText ? batcher.addText(stretch, next) : batcher.addRead(stretch, next);
+        if (batcher.isFull) yield batcher.take();
+      }
     }
+    if (isEager && batcher.count > 0) yield batcher.take();
   }
   if (batcher.count > 0) yield batcher.take();
-}
-
-/** Returns the index of the first row that did not fit. */
-function fill(batcher: Batcher, rows: FileRow[], first: number, badRows: BadRows): number {
-  let next = first;
-  for (; next < rows.length && !batcher.isFull; next++) {
-    try {
-      batcher.add(rows[next]);
-    } catch (error) {
-      badRows.reject(rows[next].line, error);
-    }
-  }
-  return next;
 }

@@ -1,5 +1,6 @@
 import { type FileRow, LINE_FEED, LineSplitter } from "../../../../src/formats/rows.js";
 import { failAt } from "../../system/failures.js";
+import { decodeLines } from "../text/code-pages.js";
 import type { Access, InputFile } from "../text/input-file.js";
 
 const SAMPLE_ROWS = 10_000;
@@ -18,7 +19,8 @@ export async function* readRows(
       for (; splitter.lines < skipLines && start < chunk.length; splitter.lines++) {
         start = chunk.indexOf(LINE_FEED, start) + 1;
       }
-      yield splitter.split(file.decode(chunk.subarray(start)));
+      file.checkEncoding(chunk.subarray(start));
+      yield splitter.split(decodeLines(chunk.subarray(start)));
     }
     yield splitter.finish();
   } catch (error) {

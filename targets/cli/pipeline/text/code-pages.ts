@@ -3,19 +3,22 @@ import { isUtf8 } from "node:buffer";
 /** Western text has few letters outside ASCII; other alphabets, read as Western, have little else. */
 const FOREIGN_WORD = /[\x80-\xff]{4,}|(?:[\x81-\x9f][\x40-\xfc]){3,}/g;
 
+/** The same bytes, with Node's methods. */
+export function bufferOf(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 /** Whether text that is not UTF-8 is unlikely to be in the Western code page either. */
-export function looksForeign(bytes: Buffer): boolean {
-  if (isUtf8(bytes)) return false;
-  const text = bytes.toString("latin1");
+export function looksForeign(bytes: Uint8Array): boolean {
+  const text = bufferOf(bytes).toString("latin1");
   const inWords = (text.match(FOREIGN_WORD) ?? []).join("").length;
   return inWords > 0.6 * text.replace(/[^\x80-\xff]+/g, "").length;
 }
 
 /** Reads what is not UTF-8 as Windows-1252, a run at a time, since edited files mix the two. */
-export function decodeLines(lines: Uint8Array, onLegacy?: () => void): string {
-  const chunk = Buffer.from(lines.buffer, lines.byteOffset, lines.length);
+export function decodeLines(lines: Uint8Array): string {
+  const chunk = bufferOf(lines);
   if (isUtf8(chunk)) return chunk.toString();
-  onLegacy?.();
   const legacy = new TextDecoder("windows-1252");
   return chunk.toString("latin1").replace(/[\x80-\xff]+/g, (run, at: number) => {
     const bytes = chunk.subarray(at, at + run.length);

@@ -37,9 +37,14 @@ function decoderOf(encoding: string): TextDecoder {
   }
 }
 
-/** Whether the bytes are their own UTF-8 from the first on, so that they can be read anywhere. */
-export function isPlain(head: Buffer, encoding: string | undefined): boolean {
-  return encoding === undefined && head[0] < 0x80 && !head.subarray(0, SNIFFED_BYTES).includes(0);
+function utf8MarkBytes(head: Buffer): number {
+  return head.toString("hex", 0, 3) === UTF8_MARK ? 3 : 0;
+}
+
+/** Where the text starts, if the bytes are their own UTF-8 from there on, and can be read anywhere. */
+export function plainTextStart(head: Buffer, encoding: string | undefined): number | undefined {
+  const isPlain = encoding === undefined && sniff(head) === "utf-8";
+  return isPlain ? utf8MarkBytes(head) : undefined;
 }
 
 /** UTF-8 with no byte-order mark. Bytes of an unnamed code page pass, for `decodeLines`. */
@@ -50,8 +55,7 @@ export async function* toUtf8(chunks: Chunks, encoding: string | undefined): Chu
   );
   const decoder = decoderOf(encoding ?? sniff(head));
   if (encoding === undefined && decoder.encoding === "utf-8") {
-    const markBytes = head.toString("hex", 0, 3) === UTF8_MARK ? 3 : 0;
-    return yield* startingWith(head.subarray(markBytes), chunks);
+    return yield* startingWith(head.subarray(utf8MarkBytes(head)), chunks);
   }
   try {
     for await (const chunk of startingWith(head, chunks))

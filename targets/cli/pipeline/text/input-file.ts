@@ -1,9 +1,10 @@
+import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import { fail } from "../../../../src/errors.js";
 import { failToAccess } from "../../system/failures.js";
 import { note } from "../../system/terminal.js";
 import { type Chunks, decompress, readChunks } from "./bytes.js";
-import { decodeLines, looksForeign } from "./code-pages.js";
+import { looksForeign } from "./code-pages.js";
 import { toUtf8 } from "./encoding.js";
 import { wholeLines, withLineFeeds } from "./lines.js";
 
@@ -71,18 +72,17 @@ export class InputFile {
     }
   }
 
-  decode(chunk: Buffer): string {
-    return decodeLines(chunk, () => {
-      if (this.isLegacy) return;
-      if (looksForeign(chunk)) {
-        fail(
-          "AMBIGUOUS_INPUT",
-          "the text is neither UTF-8 nor Western: give its --encoding, such as windows-1251 or shift_jis",
-        );
-      }
-      this.isLegacy = true;
-      note(`${this.name}: not UTF-8, so read as windows-1252 (--encoding names another)`);
-    });
+  /** Says so at the first chunk that is not UTF-8, or refuses it. */
+  checkEncoding(chunk: Uint8Array): void {
+    if (this.isLegacy || isUtf8(chunk)) return;
+    if (looksForeign(chunk)) {
+      fail(
+        "AMBIGUOUS_INPUT",
+        "the text is neither UTF-8 nor Western: give its --encoding, such as windows-1251 or shift_jis",
+      );
+    }
+    this.isLegacy = true;
+    note(`${this.name}: not UTF-8, so read as windows-1252 (--encoding names another)`);
   }
 
   private open(): Chunks {

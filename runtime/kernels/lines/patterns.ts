@@ -1,9 +1,10 @@
 // A file's short features come in a few forms, such as `ddd:-d.dddd`. The first of each form is
 // read the long way and leaves a pattern, which checks and converts the rest in a few instructions.
 
-import { PATTERN_INDEX_AT } from "../../specs/libsvm";
+import { PATTERN_INDEX_AT } from "../../specs/lines";
 import { byteAt, COLON, isDigit, MINUS, POINT, ZERO } from "../lib/ascii";
 import { digitsAt, nonDigits, octets, quadsOf, separatorsAt } from "../lib/digits";
+import { add, endFeaturesAt, featuresEnd, valuesOffset } from "./features";
 
 /** For each set of places that hold no digit, the number of its pattern, or 0. */
 const INDEX: usize = PATTERN_INDEX_AT;
@@ -18,24 +19,19 @@ const FORM_DIGITS_MAX: usize = 8;
 
 let patternCount: usize = 0;
 
-/** Where `readByPatterns` left off in its output, and what it knows of the order of the ids. */
-export let out: usize = 0;
 let previousId: i64 = 0;
 /** Negative once an id has failed to rise. */
 export let descents: i64 = 0;
 
-export function startLine(first: usize): void {
-  out = first;
+export function startLine(): void {
   previousId = -1;
   descents = 0;
 }
 
-export function emit(id: i64, value: f32, ids: usize, valuesOffset: usize): void {
+export function emit(id: i64, value: f32): void {
   descents |= id - previousId - 1;
   previousId = id;
-  store<u32>(ids + out, u32(id));
-  store<f32>(ids + out + valuesOffset, value);
-  if (value !== 0) out += 4;
+  if (value !== 0) add(u32(id), value);
 }
 
 function indexAddress(at: usize, separators: i32): usize {
@@ -71,9 +67,10 @@ export function learnPattern(at: usize, colon: usize, end: usize): void {
 }
 
 /** Reads features for as long as their forms are known. Returns where it stopped. */
-export function readByPatterns(from: usize, ids: usize, valuesOffset: usize): usize {
+export function readByPatterns(from: usize): usize {
   let at = from;
-  let to = ids + out;
+  let to = featuresEnd;
+  const offset = valuesOffset;
   let previous = previousId;
   let order = descents;
   while (true) {
@@ -91,10 +88,10 @@ export function readByPatterns(from: usize, ids: usize, valuesOffset: usize): us
     previous = id;
     store<u32>(to, u32(id));
     // Both numbers are exact, so their quotient is the double nearest to the decimal.
-    store<f32>(to + valuesOffset, f32(f64(mantissa) / load<f64>(pattern, DIVISOR)));
+    store<f32>(to + offset, f32(f64(mantissa) / load<f64>(pattern, DIVISOR)));
     to += usize(mantissa !== 0) << 2;
   }
-  out = to - ids;
+  endFeaturesAt(to);
   previousId = previous;
   descents = order;
   return at;
