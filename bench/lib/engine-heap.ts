@@ -55,7 +55,7 @@ function jerryScriptHeap(bundle: string, work: string): number {
   return Number(peak[1]);
 }
 
-/** The smallest `--memory-limit`, in whole KiB, under which the script runs from source. */
+/** The smallest `--memory-limit`, in whole KiB, under which the script runs from bytecode. */
 function microQuickJsHeap(bundle: string, work: string): number {
   let [tooSmall, enough] = [0, 256];
   while (enough - tooSmall > 1) {

@@ -1,5 +1,13 @@
-import { spawnSync } from "node:child_process";
-import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { execFileSync, spawnSync } from "node:child_process";
+import {
+  closeSync,
+  mkdtempSync,
+  openSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
@@ -12,7 +20,7 @@ export interface SmallEngine {
   /** Whether CI has it. The others are in no registry, or slow to build. */
   inCi: boolean;
   present: boolean;
-  /** Runs a script from source. Returns all that the engine printed, errors included. */
+  /** Runs a script. Returns all that the engine printed, errors included. */
   run(script: string, flags?: string[]): string;
 }
 
@@ -54,7 +62,22 @@ function runXsnapWorker(folder: string, program: string, script: string): string
   return `${done.stdout}\n${readFileSync(join(folder, "replies"), "utf8")}`;
 }
 
-function byPath(name: string, variable: string): SmallEngine {
+/** MicroQuickJS as on a board: compiled ahead of time, to bytecode that cannot be written to. */
+function runBytecode(folder: string, [program, ...flags]: string[], script: string): string {
+  const complaints = runIn(folder, [program, "-o", "script.bin"], `Date.now();${script}`);
+  if (complaints) return complaints;
+  const preloaded = join(folder, "read-only.so");
+  const source = new URL("read-only-bytecode.c", import.meta.url).pathname;
+  execFileSync("cc", ["-shared", "-fPIC", "-o", preloaded, source]);
+  const done = spawnSync(program, [...flags, "--allow-bytecode", "script.bin"], {
+    cwd: folder,
+    encoding: "utf8",
+    env: { LD_PRELOAD: preloaded, BYTECODE_BYTES: `${statSync(join(folder, "script.bin")).size}` },
+  });
+  return done.stdout + done.stderr + (done.signal ?? "");
+}
+
+function byPath(name: string, variable: string, runner = runIn): SmallEngine {
   const program = process.env[variable] ?? "";
   return {
     name,
@@ -65,7 +88,7 @@ function byPath(name: string, variable: string): SmallEngine {
       inFolder((folder) =>
         basename(program) === "xsnap-worker"
           ? runXsnapWorker(folder, program, script)
-          : runIn(folder, [program, ...flags], script),
+          : runner(folder, [program, ...flags], script),
       ),
   };
 }
@@ -102,7 +125,7 @@ const duktape: SmallEngine = {
 };
 
 export const espruino = byPath("Espruino", "ESPRUINO");
-export const microQuickJs = byPath("MicroQuickJS", "MQJS");
+export const microQuickJs = byPath("MicroQuickJS", "MQJS", runBytecode);
 export const jerryScript = byPath("JerryScript", "JERRY");
 const xs = byPath("XS", "XS");
 export const SMALL_ENGINES = [quickJs, duktape, espruino, microQuickJs, jerryScript, xs];

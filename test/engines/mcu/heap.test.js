@@ -12,7 +12,7 @@ import { bundleOf, testIn } from "./bundles.js";
 
 const bundle = bundleOf("packed");
 
-testIn(microQuickJs, "10,000 updates run from source in the esp32 profile's heap", () => {
+testIn(microQuickJs, "10,000 updates run from bytecode in the esp32 profile's heap", () => {
   const { budgetBytes, heapBytes } = budgets.profiles.esp32;
   const script = bundle + updates(budgetBytes, 10000) + report("model.top(3).length");
   expect(resultOf(microQuickJs.run(script, ["--memory-limit", `${heapBytes}`]))).toBe(3);
