@@ -48,6 +48,19 @@ const LINES: [name: string, head: string, lineOf: (i: number) => string][] = [
     (i) =>
       `{"id":7300000000000001${i % 4}1,"items":[{"n":${i},"at":"2024-03-05T0${i % 9}:00Z"},[1]],"m":{"y":${i % 2}}}`,
   ],
+  [
+    "c.vw",
+    "",
+    (i) => `${i % 3} ${i}|a:0.${i} ${i}:-0.${i}25 b:${i}e-2 ${"w ".repeat(3 * i)}|b c:d `,
+  ],
+  ["b.txt", "", (i) => `${i % 5 ? "" : "so "}__label__${i % 3} Some $${i} ${"of it ".repeat(i)}`],
+  ["b.libsvm", "", (i) => `${i % 3} qid:1 ${"7:0.5 3:1 ".repeat(i)}# note`],
+  [
+    "d.csv",
+    "w,when,day,note,label\r\n",
+    (i) =>
+      `${i},2024-02-${i + 7}T0${i % 9}:30:00+01:00,${i + 5}.3.2024,"one\n1,2024-01-01,1.1.2024,two ${i},a\nthree",${i % 3}\r`,
+  ],
 ];
 const PIECES = [
   ..."\n\r\t\0\v\x1a ,;:|\"'#\\{}[]-+.eE019?$é中😀\ufeff\u00a0\u0301",
@@ -64,7 +77,7 @@ const PIECES = [
     "*",
     "sep=;\n",
   ],
-  ...["__label__", "@data\n", "@attribute x ", "%", "/", " PM", "Mar", '\\"'],
+  ...["__label__", "@data\n", "@attribute x ", "%", "/", "T", "Z", "_", " PM", "Mar", '\\"'],
   ...["1e39", "1e-46", "1e999", "3.4028235e38", "16777217", "4294967296", "0.00000000000000001"],
 ];
 const OPTIONS: InputOptions[] = [
@@ -74,6 +87,7 @@ const OPTIONS: InputOptions[] = [
   { skipBadRows: true, shuffle: true },
   { label: "1", text: ["2"] },
   { weight: "1" },
+  { skipBadRows: true, weight: "1" },
   { skipBadRows: true, dmy: ["2"] },
   { skipBadRows: true, format: "fasttext" },
   { header: false },

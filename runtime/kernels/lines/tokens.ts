@@ -3,6 +3,7 @@
 import { UNIT_MULTIPLIER, UNIT_SHIFT } from "../../../src/features/ids";
 import { MISSING_CELLS_AT } from "../../specs/lines";
 import { byteAt, DOLLAR, isLetterOrDigit, isSpace, LOWER_CASE } from "../lib/ascii";
+import { separatorsAt } from "../lib/digits";
 import { mix } from "../lib/hash";
 import { add } from "./features";
 
@@ -39,8 +40,8 @@ export function startOfToken(from: usize, end: usize): usize {
 
 export function endOfToken(from: usize, end: usize): usize {
   let at = from;
-  while (at < end && !isSpace(byteAt(at))) at++;
-  return at;
+  while (at < end && !isSpace(byteAt(at))) at += ctz(separatorsAt(at + 1) | (1 << 15)) + 1;
+  return min(at, end);
 }
 
 /** Up to seven bytes as one number. */

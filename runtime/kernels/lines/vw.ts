@@ -5,7 +5,7 @@ import * as ascii from "../lib/ascii";
 import { floatAt, shortDecimalAt } from "../lib/decimal";
 import { separatorsAt } from "../lib/digits";
 import { mix } from "../lib/hash";
-import { add, featuresEnd, finish } from "./features";
+import { add, endFeaturesAt, featuresEnd, finish, valuesOffset } from "./features";
 import { markLabel, markWeight, readsFeatures } from "./line";
 import { endOfToken, find, hashBytes, hashUnit, isMissing, scopeOf, startOfToken } from "./tokens";
 
@@ -53,22 +53,42 @@ function readCategory(nameId: i32, start: usize, end: usize): bool {
   return isWord;
 }
 
-/** The token has no separator in it. */
+/** Whatever its form. */
 function readFeature(start: usize, end: usize): bool {
-  const colon = inline.always(find(ascii.COLON, start, end));
-  const id =
-    colon > start
-      ? inline.always(hashBytes(scope, start, colon))
-      : mix(hashDigits(scope, unnamed++));
-  if (colon === end) {
-    add(id, f32(scale));
-    return true;
-  }
-  let value = f32(inline.always(shortDecimalAt(colon + 1, end, ascii.POINT)) * scale);
-  if (F32.isNaN(value) && scale === 1) value = floatAt(colon + 1, end, ascii.POINT);
+  const colon = find(ascii.COLON, start, end);
+  const id = colon > start ? hashBytes(scope, start, colon) : mix(hashDigits(scope, unnamed++));
+  let value = f32(scale);
+  if (colon < end && scale === 1) value = floatAt(colon + 1, end, ascii.POINT);
+  else if (colon < end) value = f32(shortDecimalAt(colon + 1, end, ascii.POINT) * scale);
   if (F32.isNaN(value)) return colon > start && readCategory(id, colon + 1, end);
   add(id, value);
   return true;
+}
+
+/**
+ * Reads names and short decimals for as long as each token takes under sixteen bytes and has a
+ * space after it. Returns where it stopped.
+ */
+function readShortFeatures(from: usize, end: usize): usize {
+  const colons = i8x16.splat(i8(ascii.COLON));
+  const offset = valuesOffset;
+  let to = featuresEnd;
+  let at = from;
+  while (true) {
+    const length = ctz(separatorsAt(at));
+    const tokenEnd = at + length;
+    if (length >= 16 || tokenEnd >= end || ascii.byteAt(tokenEnd) !== ascii.SPACE) break;
+    const colon = at + ctz(i8x16.bitmask(i8x16.eq(v128.load(at), colons)) | (1 << length));
+    const value =
+      colon < tokenEnd ? inline.always(shortDecimalAt(colon + 1, tokenEnd, ascii.POINT)) : 1.0;
+    if (colon === at || F64.isNaN(value)) break;
+    store<i32>(to, inline.always(hashBytes(scope, at, colon)));
+    store<f32>(to + offset, f32(value * scale));
+    to += 4;
+    at = tokenEnd + 1;
+  }
+  endFeaturesAt(to);
+  return at;
 }
 
 /** From after one bar up to the next, or to the end of the line. */
@@ -80,13 +100,9 @@ function readNamespace(start: usize, end: usize): bool {
   unnamed = 0;
   if (F64.isNaN(scale)) return false;
   while (at < end) {
-    // A control character that is no space belongs to a name.
-    if (!ascii.isSpace(ascii.byteAt(at++))) return false;
-    let block = at;
-    while (separatorsAt(block) === 0) block += 16;
-    const tokenEnd = min(block + ctz(separatorsAt(block)), end);
-    if (tokenEnd > at && !readFeature(at, tokenEnd)) return false;
-    at = tokenEnd;
+    const token = readShortFeatures(at + 1, end);
+    at = endOfToken(token, end);
+    if (at > token && !readFeature(token, at)) return false;
   }
   return true;
 }

@@ -3,7 +3,8 @@ import { Classifier } from "../../../src/models/classifier.js";
 import { merge } from "../../../src/models/merge.js";
 import { within } from "../system/failures.js";
 import type { ViewFlags } from "./common/flags.js";
-import { readModel, requireWritable, saveAtomically } from "./common/model-files.js";
+import { readModel } from "./common/model-files.js";
+import { requireWritable, saveAtomically } from "./common/saving.js";
 import { describeModel } from "./describe.js";
 
 interface MergeFlags extends ViewFlags {

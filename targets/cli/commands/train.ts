@@ -5,18 +5,19 @@ import { hasNumericColumns } from "../../../src/analysis/numeric-columns.js";
 import { fail } from "../../../src/errors.js";
 import type { Classifier } from "../../../src/models/classifier.js";
 import { requireUsableBase } from "../../../src/models/library.js";
+import type { Model } from "../../../src/models/model.js";
 import type { RegressorOptions } from "../../../src/models/option-types.js";
 import { Regressor } from "../../../src/models/regressor.js";
-import { classifier, regressor } from "../../entries/index.js";
 import { type Examples, openExamples, trainedAs } from "../pipeline/examples.js";
 import type { FileBatch } from "../pipeline/rows/batcher.js";
 import { within } from "../system/failures.js";
 import { showProgress } from "../system/terminal.js";
 import { roomierBudget, withRoomAdvice } from "./common/class-room.js";
 import { modelOptionsOf, type TrainFlags } from "./common/flags.js";
-import { readModel, requireWritable, saveAtomically } from "./common/model-files.js";
+import { NamingLearner } from "./common/naming.js";
 import { evaluationText } from "./common/reports.js";
 import { requireSameOptions, requireSameTask } from "./common/resume.js";
+import { requireWritable, saveAtomically } from "./common/saving.js";
 import {
   type OwnReport,
   reportTraining,
@@ -24,12 +25,24 @@ import {
   type Training,
 } from "./common/train-report.js";
 import { type Measured, rmseAfterFirst } from "./common/verdict.js";
-import { ownCommandsOf } from "./kinds.js";
 
 type Learning = Classifier | Regressor;
 
-function openBase(path: string, flags: TrainFlags): Learning {
-  const base = readModel(path, { engine: flags.engine });
+// Loading every method takes longer than learning a small file, so a new default model does without.
+
+async function readSaved(path: string, flags: Partial<TrainFlags>): Promise<Model> {
+  return (await import("./common/model-files.js")).readModel(path, flags);
+}
+
+async function newModel(regression: boolean, options: RegressorOptions): Promise<Learning> {
+  const isDefault = options.method === undefined && options.base === undefined;
+  const entry = isDefault ? import("../../entries/packed.js") : import("../../entries/index.js");
+  const { classifier, regressor } = (await entry) as typeof import("../../entries/index.js");
+  return regression ? regressor(options) : classifier(options);
+}
+
+async function openBase(path: string, flags: TrainFlags): Promise<Learning> {
+  const base = await readSaved(path, { engine: flags.engine });
   requireUsableBase(base, base instanceof Regressor);
   // A personal model may have room for more classes than its base.
   requireSameTask(path, base, { ...flags, classesMax: undefined });
@@ -38,7 +51,7 @@ function openBase(path: string, flags: TrainFlags): Learning {
 
 /** The resumed model or a new one, and the file as that model reads it. */
 async function openRun(file: string, flags: TrainFlags, resumed?: Learning) {
-  const base = resumed || flags.base === undefined ? undefined : openBase(flags.base, flags);
+  const base = resumed || flags.base === undefined ? undefined : await openBase(flags.base, flags);
   const existing = resumed ?? base;
   const trained = existing && trainedAs(existing);
   if (base && trained && flags.classesMax) trained.classesMax = flags.classesMax;
@@ -49,7 +62,7 @@ async function openRun(file: string, flags: TrainFlags, resumed?: Learning) {
     names: flags.names ?? input.modelOptions.names,
     ...modelOptionsOf(flags),
   };
-  return { input, model: resumed ?? (input.regression ? regressor(options) : classifier(options)) };
+  return { input, model: resumed ?? (await newModel(input.regression, options)) };
 }
 
 function openTest(model: Learning, flags: TrainFlags): Promise<Examples> | undefined {
@@ -69,14 +82,16 @@ function learnWhenAsking(model: Classifier, batch: FileBatch, scores: Float64Arr
   }
 }
 
-function learnBatch(model: Classifier, batch: FileBatch, scores: Float64Array): void {
+function learnBatch(learner: NamingLearner, batch: FileBatch, scores: Float64Array): void {
+  const { model } = learner;
   withRoomAdvice(model, batch.labels, () => {
     if (model.store.settings.labelShare > 0) learnWhenAsking(model, batch, scores);
-    else model.learnBatch(batch, scores);
+    else learner.learnBatch(batch, scores);
   });
 }
 
 async function learnAll(model: Learning, input: Examples): Promise<Training> {
+  const learner = new NamingLearner(model as Classifier);
   const online = evaluator(model);
   const examplesBefore = model.examples;
   let scores = new Float64Array(0);
@@ -88,7 +103,7 @@ async function learnAll(model: Learning, input: Examples): Promise<Training> {
     const length = batch.labels.length * model.outputs;
     if (scores.length < length) scores = new Float64Array(length);
     const start = performance.now();
-    within(input.name, () => learnBatch(model as Classifier, batch, scores));
+    within(input.name, () => learnBatch(learner, batch, scores));
     learnMs += performance.now() - start;
     online.record(batch.labels, scores);
     for (const label of batch.labels) guess.add(label);
@@ -144,9 +159,10 @@ export async function train(file: string, flags: TrainFlags): Promise<void> {
     fail("INVALID_OPTION", "--rebase moves a saved model to a base: give --resume and --base too");
   }
   if (flags.save !== undefined) requireWritable(flags.save, [file, flags.test, flags.base]);
-  const resumed = flags.resume === undefined ? undefined : readModel(flags.resume, flags);
+  const resumed = flags.resume === undefined ? undefined : await readSaved(flags.resume, flags);
   if (resumed) requireSameOptions(flags.resume as string, resumed, flags);
-  const own = await ownCommandsOf(resumed?.method ?? flags.method);
+  const method = resumed?.method ?? flags.method;
+  const own = method && (await (await import("./kinds.js")).ownCommandsOf(method));
   if (own) return own.train(file, flags, resumed);
   const { model, input } = await openRun(file, flags, resumed as Learning | undefined);
   // Opened first, so that a mistake in its name does not cost a long run.

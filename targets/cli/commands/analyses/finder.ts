@@ -3,9 +3,10 @@ import { fail } from "../../../../src/errors.js";
 import type { Model } from "../../../../src/models/model.js";
 import { aligned, print, printJson } from "../../system/terminal.js";
 import { modelOptionsOf, type TrainFlags } from "../common/flags.js";
-import { readModel, requireWritable, saveAtomically } from "../common/model-files.js";
+import { readModel } from "../common/model-files.js";
 import { bytesText } from "../common/reports.js";
 import { requireSameOptions } from "../common/resume.js";
+import { requireWritable, saveAtomically } from "../common/saving.js";
 
 // How each of the three analyses starts and ends.
 

@@ -12,7 +12,7 @@ import {
 import type { InputOptions } from "../../pipeline/readers/options.js";
 import { print, printable, showProgress } from "../../system/terminal.js";
 import { modelOptionsOf, type PredictFlags, type TrainFlags } from "../common/flags.js";
-import { saveAtomically } from "../common/model-files.js";
+import { saveAtomically } from "../common/saving.js";
 import { reportTraining, requireExamples } from "../common/train-report.js";
 import type { Circumstances, Measured } from "../common/verdict.js";
 import { contextOf, type Log, type LogLine, openLog } from "./log.js";

@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { basename } from "node:path";
 import { fail } from "../../../../src/errors.js";
 import { print, printable, printJson } from "../../system/terminal.js";
-import { requireWritable, saveAtomically } from "../common/model-files.js";
+import { requireWritable, saveAtomically } from "../common/saving.js";
 import type { SweepFlags } from "./flags.js";
 
 /** A result in each of its forms. Only those asked for are made, and load what they need. */

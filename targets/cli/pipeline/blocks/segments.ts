@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { type Block, LineKernel } from "../../../../runtime/line-kernel.js";
 import { attempt, failLongLine, LINE_BYTES_MAX, LINE_FEED } from "../../../../src/formats/rows.js";
+import { bufferOf, copyInto } from "../text/buffers.js";
 import { CHUNK_BYTES } from "../text/bytes.js";
 
 // A plain file is cut into segments by position. A line belongs to the segment that it ends in, so
@@ -103,10 +104,10 @@ export class Segments {
     this.head[words + SLOT.features] = ids.length;
     this.head[words + SLOT.text] = text.length;
     const slot = this.slotOf(segment);
-    slot.records.set(records);
-    slot.ids.set(ids);
-    slot.values.set(values);
-    slot.text.set(text);
+    copyInto(slot.records, records);
+    copyInto(slot.ids, ids);
+    copyInto(slot.values, values);
+    copyInto(slot.text, text);
   }
 
   private slotOf(segment: number): Block {
@@ -147,7 +148,7 @@ export class Segments {
       got = fs.readSync(this.shared.descriptor, room, filled, wanted - filled, position + filled);
     }
     if (wanted < room.length) room[filled++] = LINE_FEED;
-    return Buffer.from(room.buffer, room.byteOffset, filled);
+    return bufferOf(room.subarray(0, filled));
   }
 }
 

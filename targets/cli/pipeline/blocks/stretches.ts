@@ -3,8 +3,9 @@ import { DECLINED, RECORD, RECORD_WORDS } from "../../../../runtime/specs/lines.
 import type { CellReader, FileRow, LineSplitter } from "../../../../src/formats/rows.js";
 import { failAt } from "../../system/failures.js";
 import type { KernelRows, Stretch, Stretches } from "../rows/stretch.js";
+import { bufferOf } from "../text/buffers.js";
 import { CHUNK_BYTES } from "../text/bytes.js";
-import { bufferOf, decodeLines } from "../text/code-pages.js";
+import { decodeLines } from "../text/code-pages.js";
 import type { InputFile } from "../text/input-file.js";
 import { FoundCells } from "./cells.js";
 

@@ -2,6 +2,7 @@ import { RECORD, RECORD_WORDS } from "../../../../runtime/specs/lines.js";
 import { fail, show } from "../../../../src/errors.js";
 import type { FileRow, RowReader } from "../../../../src/formats/rows.js";
 import type { Label } from "../../../../src/models/labels.js";
+import { copyInto } from "../text/buffers.js";
 import type { BadRows } from "./bad-rows.js";
 import type { KernelRows } from "./stretch.js";
 import { RowTexts } from "./texts.js";
@@ -96,8 +97,8 @@ export class Batcher {
       const { ids, values, text } = rows.block;
       const featuresEnd = featuresStart + this.offsets[this.count] - to;
       this.makeRoom();
-      this.ids.set(ids.subarray(featuresStart, featuresEnd), to);
-      this.values.set(values.subarray(featuresStart, featuresEnd), to);
+      copyInto(this.ids, ids.subarray(featuresStart, featuresEnd), to);
+      copyInto(this.values, values.subarray(featuresStart, featuresEnd), to);
       this.texts?.keep(text.subarray(textStart, records[next * RECORD_WORDS + RECORD.start]));
     }
   }

@@ -1,3 +1,5 @@
+import { copyInto } from "../text/buffers.js";
+
 /** The texts of a batch's rows. Few are ever wanted, so those that came as bytes stay bytes. */
 export class RowTexts {
   private bytes = Buffer.alloc(0);
@@ -24,7 +26,7 @@ export class RowTexts {
   keep(lines: Uint8Array): void {
     const end = this.filled + lines.length;
     if (end > this.bytes.length) this.bytes = Buffer.concat([this.bytes], 2 * end);
-    this.bytes.set(lines, this.filled);
+    copyInto(this.bytes, lines, this.filled);
     this.filled = end;
   }
 

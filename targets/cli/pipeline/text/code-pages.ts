@@ -1,12 +1,8 @@
 import { isUtf8 } from "node:buffer";
+import { bufferOf } from "./buffers.js";
 
 /** Western text has few letters outside ASCII; other alphabets, read as Western, have little else. */
 const FOREIGN_WORD = /[\x80-\xff]{4,}|(?:[\x81-\x9f][\x40-\xfc]){3,}/g;
-
-/** The same bytes, with Node's methods. */
-export function bufferOf(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-}
 
 /** Whether text that is not UTF-8 is unlikely to be in the Western code page either. */
 export function looksForeign(bytes: Uint8Array): boolean {
