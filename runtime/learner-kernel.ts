@@ -1,13 +1,18 @@
 import type { Kernel, Run } from "../src/learners/learner.js";
 import type { Store } from "../src/memory/store.js";
-import { CALL, MODEL_AT, PARTS_AT, SETTINGS_AT, STATIC_END } from "./specs/call.js";
+import {
+  CALL,
+  MODEL_AT,
+  MODEL_BYTES_MAX,
+  PARTS_AT,
+  SETTINGS_AT,
+  STATIC_END,
+} from "./specs/call.js";
 import { lazyExports, reserveShared, type SharedViews } from "./wasm.js";
 
 // A model is copied into the shared memory for a call and back after it, so it owns nothing
 // there. kernels/lib/call.ts reads what this file writes.
 
-/** Larger models stay on the JS path, so that the shared memory stays small. */
-const MODEL_BYTES_MAX = 4 * 1024 * 1024;
 /** Copying this many bytes in and out costs about what a kernel saves on one non-zero. */
 const BYTES_PER_NON_ZERO = 256;
 const NON_ZEROS_MIN = 8;

@@ -36,16 +36,7 @@ import { admitColumns } from "./net/admission";
 import { observeColumns } from "./net/columns";
 import { readInputs } from "./net/inputs";
 import { decayLayer, learnLayer, runLayer } from "./net/layer";
-import {
-  doubleOf,
-  exampleBits,
-  locate,
-  netSalt,
-  setDouble,
-  setState,
-  state,
-  stateAt,
-} from "./net/layout";
+import { doubleOf, locate, netSalt, setDouble, setState, state, stateAt } from "./net/layout";
 import { chanceOf, learnPrototypes } from "./net/prototypes";
 import { growTail, learnTail, tailScore } from "./net/tail";
 import { runVote } from "./net/vote";
@@ -138,7 +129,7 @@ function passOnResiduals(weight: f64, noise: u32): void {
 
 function learn(example: i32): void {
   const target = call.targetOf(example);
-  const noise = mix(mix(exampleBits()) + netSalt);
+  const noise = mix(mix(call.exampleBits()) + netSalt);
   const weight = relativeWeight(stateAt(TYPICAL_WEIGHT), call.weightOf(example));
   const hasNewColumn = admitColumns(example);
   if (observeColumns(example, noise) || hasNewColumn) runNet(example);
@@ -149,7 +140,7 @@ function learn(example: i32): void {
   learnTail(weight, noise);
   learnPrototypes(target, weight, noise);
   growTail();
-  if (exampleBits() % DECAY_PERIOD === DECAY_PERIOD - 1) decayLayer();
+  if (call.exampleBits() % DECAY_PERIOD === DECAY_PERIOD - 1) decayLayer();
 }
 
 export function run(): void {

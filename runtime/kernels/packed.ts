@@ -45,6 +45,7 @@ import { adjustPace, nextGain, relativeWeight, timidityOf } from "./lib/adaptati
 import {
   classes,
   countExample,
+  exampleBits,
   exampleCount,
   examplesLearned,
   isLearning,
@@ -58,9 +59,10 @@ import {
 import { observeColumns } from "./lib/column-tracking";
 import { mix, reduce, salt } from "./lib/hash";
 import { clamp, exp, logisticResidual, regressionResidual, squareRoot } from "./lib/math";
-import { highestScore, scoreAt, softmaxSum } from "./lib/scores";
+import { highestScore, scoreAt, setScore, softmaxSum } from "./lib/scores";
 import { length, prepareCall, prepareFeatures, scale, squares } from "./packed/features";
 import { forget } from "./packed/forgetting";
+import { fillConstants, fillRates, weightedSum } from "./packed/lookup";
 import {
   columnCounts,
   gainOf,
@@ -71,7 +73,7 @@ import {
   tail,
   tailLength,
 } from "./packed/model";
-import { fillConstants, fillRates, moveWeights, probe, weightedSum } from "./packed/weights";
+import { moveWeights, probe } from "./packed/weights";
 
 export { areCanonical } from "./lib/examples";
 
@@ -85,14 +87,14 @@ function addScores(scores: usize): void {
     const bias = interceptsOf(output);
     const intercept = f64(load<f32>(bias)) + f64(load<f32>(bias, 4 * LENGTH_INTERCEPT)) * length;
     const own = (weightedSum(output) * scale) / TABLE_STEPS_PER_UNIT + intercept;
-    store<f64>(scores + (output << 3), scoreAt(scores, output) + own);
+    setScore(scores, output, scoreAt(scores, output) + own);
   }
 }
 
 function applyGain(scores: usize): void {
   const gain = gainOf();
   for (let output = 0; output < classes(); output++) {
-    store<f64>(scores + (output << 3), scoreAt(scores, output) * gain);
+    setScore(scores, output, scoreAt(scores, output) * gain);
   }
 }
 
@@ -118,10 +120,9 @@ function moveIntercept(at: usize, residual: f64, value: f64): void {
 }
 
 function moveOutput(output: i32, residual: f64, noise: u32): void {
-  const examples = examplesLearned();
   moveIntercept(interceptsOf(output), residual, 1);
   moveIntercept(interceptsOf(output) + 4 * LENGTH_INTERCEPT, residual, length);
-  const onset = task() === REGRESSION ? 0 : min(1.0, examples / UNSAMPLED_EXAMPLES);
+  const onset = task() === REGRESSION ? 0 : min(1.0, examplesLearned() / UNSAMPLED_EXAMPLES);
   const sampled = onset * min(SAMPLED_RESIDUAL, SAMPLED_GRADIENT / scale);
   const stride = i32(clamp(sampled / abs(residual), 1, STRIDE_MAX));
   const before = state(TAIL_SQUARES);
@@ -133,7 +134,7 @@ function moveOutput(output: i32, residual: f64, noise: u32): void {
     residual * scale * f64(stride),
     i64(f64(TAIL_RATE * RATE_PARTS) * tailRate),
     noise,
-    mix((u32(u64(examples)) & -PROBE_EXAMPLES) + output + keySalt) | 1,
+    mix((exampleBits() & -PROBE_EXAMPLES) + output + keySalt) | 1,
   );
   setState(TAIL_SQUARES, min(before + f64(added) / SQUARE_PARTS / f64(tailLength()), SQUARES_MAX));
 }
@@ -180,7 +181,7 @@ function score(example: i32): void {
 function learn(example: i32): void {
   const scores = scoresOf(example);
   const examples = examplesLearned();
-  const noise = mix(mix(u32(u64(examples))) + keySalt);
+  const noise = mix(mix(exampleBits()) + keySalt);
   const weight = relativeWeight(stateAt(TYPICAL_WEIGHT), weightOf(example));
   prepareFeatures(example, keySalt);
   addScores(scores);
@@ -208,7 +209,7 @@ function learn(example: i32): void {
 export function run(): void {
   keySalt = salt(seed(), 0);
   fillConstants();
-  prepareCall(keySalt);
+  if (ASC_FEATURE_SIMD) prepareCall(keySalt);
   for (let example = 0; example < exampleCount(); example++) {
     if (isLearning()) learn(example);
     else score(example);

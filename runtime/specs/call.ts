@@ -35,3 +35,5 @@ export const PARTS_AT = STATIC_END + 4 * CALL_WORDS_MAX;
 export const SETTINGS_AT = PARTS_AT + 8 * PARTS_MAX;
 /** The copy of the model. The examples follow it, and then the work area. */
 export const MODEL_AT = SETTINGS_AT + 8 * SETTINGS_MAX;
+/** No kernel takes a larger model: the shared memory stays small, and `reduce` exact. */
+export const MODEL_BYTES_MAX = 4 * 1024 * 1024;

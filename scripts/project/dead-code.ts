@@ -11,9 +11,9 @@ import {
 
 /** Files whose exports are read by a bundler, an engine or the common suite, not by an import. */
 const ENTRY =
-  /^(targets\/entries\/|runtime\/(generated|kernels)\/[^/]+$|test\/drivers\/|examples\/)/;
-/** The bundler puts these in the place of other modules, whose importers then use their exports. */
-const STAND_IN = /^targets\/mcu\/(errors|typed-binary)\.ts$/;
+  /^(targets\/entries\/|runtime\/(generated|kernels)\/([^/]+|c\/index\.ts)$|test\/drivers\/|examples\/)/;
+/** The build puts these in the place of other modules, whose importers then use their exports. */
+const STAND_IN = /^targets\/mcu\/(errors|typed-binary)\.ts$|\.scalar\.ts$/;
 /** A file here that nothing imports is the entry of a bundle. */
 const ADAPTER = /^(targets\/|test\/engines\/)/;
 

@@ -15,16 +15,16 @@ export interface WindowOptions {
 }
 
 /** A channel's features, by their positions. Its bands follow. */
-const LEVEL = 0;
-const SPREAD = 1;
-const LOWEST = 2;
-const HIGHEST = 3;
-const TREND = 4;
-const ROUGHNESS = 5;
-const FIRST_BAND = 6;
+export const LEVEL = 0;
+export const SPREAD = 1;
+export const LOWEST = 2;
+export const HIGHEST = 3;
+export const TREND = 4;
+export const ROUGHNESS = 5;
+export const FIRST_BAND = 6;
 
-const CHANNELS = /* @__PURE__ */ whole("channels", 1, 1, 4096);
-const BANDS = /* @__PURE__ */ whole("bands", 4, 0, 16);
+export const CHANNELS = /* @__PURE__ */ whole("channels", 1, 1, 4096);
+export const BANDS = /* @__PURE__ */ whole("bands", 4, 0, 16);
 
 function requireSamples(samples: ArrayLike<number>, channels: number): void {
   if (typeof samples !== "object" || !samples || !(samples.length > 0)) {

@@ -4,8 +4,8 @@ import { choice } from "../memory/options.js";
 
 /** For a method that both classifies and regresses. */
 export const LOSS = choice("loss", ["auto", "logistic", "squared", "huber"]);
-const AUTO = 0;
-const LOGISTIC = 1;
+export const AUTO = 0;
+export const LOGISTIC = 1;
 export const HUBER = 3;
 
 export function requireLossOfTask({ settings, task }: LayoutRequest): void {

@@ -5,7 +5,7 @@ import { type OptionValue, readOption, type Settings, whole } from "./options.js
 
 export const DEFAULT_BUDGET_BYTES = 8192;
 const COMMON_OPTIONS = ["budget", "seed", "method", "engine"];
-const SEED = /* @__PURE__ */ whole("seed", 1, 0, 4294967295);
+export const SEED = /* @__PURE__ */ whole("seed", 1, 0, 4294967295);
 
 /** What every model takes, beside its method's own options. */
 export interface CommonOptions {

@@ -2,6 +2,8 @@ import { imul } from "../imul.js";
 import { CHECKSUM_OFFSET } from "./header.js";
 
 const CHECKSUM_WORD = CHECKSUM_OFFSET >> 2;
+export const CHECKSUM_MULTIPLIER = 0x2c1b3c6d;
+export const CHECKSUM_SHIFT = 15;
 
 export function wordsOf(bytes: Uint8Array): Uint32Array {
   return new Uint32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
@@ -17,8 +19,8 @@ export function checksum(bytes: Uint8Array, opening?: Uint32Array): number {
   let sum = 1;
   for (let i = 0; i < words.length; i++) {
     if (i === CHECKSUM_WORD) continue;
-    sum = imul(sum ^ (i < replaced ? (opening as Uint32Array) : words)[i], 0x2c1b3c6d);
-    sum ^= sum >>> 15;
+    sum = imul(sum ^ (i < replaced ? (opening as Uint32Array) : words)[i], CHECKSUM_MULTIPLIER);
+    sum ^= sum >>> CHECKSUM_SHIFT;
   }
   return sum >>> 0;
 }

@@ -31,7 +31,7 @@ const schema = object({
 
 export type Header = Parsed<typeof schema>;
 
-function offsetOf(field: keyof Header): number {
+export function offsetOf(field: keyof Header): number {
   return (schema.seekProperty(MaxValue, field) as { bufferOffset: number }).bufferOffset;
 }
 

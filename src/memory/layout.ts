@@ -12,6 +12,8 @@ export const BINARY = 1;
 export const MULTICLASS = 2;
 export const REGRESSION = 3;
 
+export const TARGET_SCALE_DOUBLES = 3;
+
 export type View =
   | Int8Array
   | Uint8Array
@@ -120,12 +122,12 @@ export function changedSettings(blueprint: Blueprint): { mask: number; values: n
   return changed;
 }
 
-/** Scores per example: the most classes for `MULTICLASS`, otherwise 1. */
 /** A model is saved in the earliest format that holds it. Format 2 changed the target's scale. */
 export function formatOf({ method, task }: Blueprint): number {
   return Math.max(method.format || 1, task === REGRESSION ? 2 : 1);
 }
 
+/** Scores per example: the most classes for `MULTICLASS`, otherwise 1. */
 export function outputsOf(blueprint: Blueprint): number {
   return blueprint.task === MULTICLASS ? blueprint.settings.classesMax : 1;
 }
@@ -147,7 +149,7 @@ export function arrange(blueprint: Blueprint): Layout {
   [
     part("header", Uint8Array, HEADER_BYTES),
     part("options", Float64Array, changedSettings(blueprint).values.length),
-    part("targetScale", Float64Array, blueprint.task === REGRESSION ? 3 : 0),
+    part("targetScale", Float64Array, blueprint.task === REGRESSION ? TARGET_SCALE_DOUBLES : 0),
     part("asking", Float64Array, settings.labelShare ? 1 : 0),
     part("labels", Uint8Array, settings.labelBytes),
     part("fields", Uint8Array, settings.fieldBytes),

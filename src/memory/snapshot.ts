@@ -14,7 +14,7 @@ import { allows, type Settings } from "./options.js";
 import { attach, type Store } from "./store.js";
 
 /** From here on, adding one leaves a float as it is. */
-const EXAMPLES_MAX = 9007199254740992;
+export const EXAMPLES_MAX = 9007199254740992;
 
 export function saveStore(store: Store): Uint8Array<ArrayBuffer> {
   return seal(new Uint8Array(store.bytes));

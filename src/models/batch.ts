@@ -27,7 +27,7 @@ export interface Batch<Target> extends UnlabelledBatch {
   nameOf?: (id: number) => string | undefined;
 }
 
-const WEIGHT_MAX = 1e6;
+export const WEIGHT_MAX = 1e6;
 
 export function readWeight(weight: unknown): number {
   if (typeof weight !== "number" || !(weight >= 1 / WEIGHT_MAX && weight <= WEIGHT_MAX)) {

@@ -2,6 +2,9 @@ import { imul } from "../imul.js";
 
 export const MIX_FIRST = -2048144789;
 export const MIX_SECOND = -1028477387;
+/** The inverses of the second and the first, modulo 2^32. */
+export const UNMIX_FIRST = 2127672349;
+export const UNMIX_SECOND = -1513385405;
 /** 2^32 over the golden ratio, whose multiples lie far apart. */
 export const GOLDEN = -1640531527;
 
@@ -14,8 +17,8 @@ export function mix(value: number): number {
 
 /** Undoes `mix`. */
 export function unmix(mixed: number): number {
-  let bits = imul(mixed ^ (mixed >>> 16), 2127672349);
-  bits = imul(bits ^ (bits >>> 13) ^ (bits >>> 26), -1513385405);
+  let bits = imul(mixed ^ (mixed >>> 16), UNMIX_FIRST);
+  bits = imul(bits ^ (bits >>> 13) ^ (bits >>> 26), UNMIX_SECOND);
   return bits ^ (bits >>> 16);
 }
 

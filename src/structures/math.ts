@@ -13,6 +13,9 @@ export const PADE_2 = 75600;
 export const PADE_3 = 10080;
 export const PADE_4 = 840;
 export const PADE_5 = 42;
+/** `log` halves its argument down to about the root of 2, and sums odd powers up to this one. */
+export const LOG_REST_MAX = 1.4;
+export const LOG_TERM_MAX = 21;
 
 export function clamp(value: number, low: number, high: number): number {
   return value < low ? low : value > high ? high : value;
@@ -46,11 +49,11 @@ export function log(value: number): number {
   let halvings = 0;
   for (; rest > 65536; halvings += 16) rest /= 65536;
   for (; rest < 1 / 65536; halvings -= 16) rest *= 65536;
-  for (; rest > 1.4; halvings++) rest /= 2;
-  for (; rest < 0.7; halvings--) rest *= 2;
+  for (; rest > LOG_REST_MAX; halvings++) rest /= 2;
+  for (; rest < LOG_REST_MAX / 2; halvings--) rest *= 2;
   const ratio = (rest - 1) / (rest + 1);
   let series = 0;
-  for (let term = 21; term > 0; term -= 2) series = 1 / term + series * ratio * ratio;
+  for (let term = LOG_TERM_MAX; term > 0; term -= 2) series = 1 / term + series * ratio * ratio;
   return halvings * Math.LN2 + 2 * ratio * series;
 }
 

@@ -37,10 +37,12 @@ export function marginOf(
   return margin;
 }
 
+export const MARGIN_PER_STRETCH = 4;
+
 /**
  * What a personal part's correction is multiplied by, given its base's margin. The part learns on
  * the base's scores divided by this, so a few examples can overturn even a verdict the base is sure of.
  */
 export function stretchOf(margin: number): number {
-  return 1 + margin / 4;
+  return 1 + margin / MARGIN_PER_STRETCH;
 }

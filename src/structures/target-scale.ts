@@ -6,26 +6,32 @@ import { clamp, saturate, sqrt } from "./math.js";
 // that spread, so one learning rate serves targets of any scale.
 
 /** Doubles of the `targetScale` part. */
-const MEAN = 1;
-const VARIANCE = 2;
+export const MEAN = 1;
+export const VARIANCE = 2;
 /** Floats in the place of its first double. The second is the last target at first, then the reach. */
-const WEIGHT = 0;
-const LAST_TARGET = 1;
-const REACH = 1;
+export const WEIGHT = 0;
+export const LAST_TARGET = 1;
+export const REACH = 1;
 
 /** The estimate follows about this many recent examples, so that it never freezes. */
-const MEMORY_EXAMPLES = 100000;
+export const MEMORY_EXAMPLES = 100000;
 /** The first targets are taken on trust, so a few more look back on them. */
-const TRUSTED_EXAMPLES = 4;
-const OPENING_EXAMPLES = 8;
+export const TRUSTED_EXAMPLES = 4;
+export const OPENING_EXAMPLES = 8;
 /** Two targets in a row that lie this many times closer than a deviation show an earlier one as wild. */
-const CLOSER = 100;
+export const CLOSER = 100;
 /** The reach is how many deviations out a target counts at most. */
-const REACH_MIN = 10;
-const REACH_MAX = 1000;
+export const REACH_MIN = 10;
+export const REACH_MAX = 1000;
 /** Each target lets the next be this much wilder for a while, so rare large ones open the scale. */
-const REACH_GROWTH = 4;
-const REACH_KEPT = 1 - 1 / 1500;
+export const REACH_GROWTH = 4;
+export const REACH_KEPT = 1 - 1 / 1500;
+
+export const TARGET_MAX = 1e100;
+/** Beyond all that such targets lead to. */
+export const MEAN_MAX = 1e101;
+export const VARIANCE_MAX = 1e203;
+export const WEIGHT_LIMIT = 1e30;
 
 export interface TargetScale {
   doubles: Float64Array;
@@ -45,7 +51,7 @@ export function openTargetScale({ parts, method, settings }: Store): TargetScale
 }
 
 export function readTarget(target: unknown): number {
-  if (typeof target !== "number" || !(Math.abs(target) <= 1e100)) {
+  if (typeof target !== "number" || !(Math.abs(target) <= TARGET_MAX)) {
     fail("INVALID_LABEL", `the target is ${show(target)}: give a finite number within ±1e100`);
   }
   return target;
@@ -115,6 +121,6 @@ export function upgradeTargetScale({ doubles, floats }: TargetScale): void {
 }
 
 export function isTargetScaleConsistent({ doubles, floats }: TargetScale): boolean {
-  const bounded = Math.abs(doubles[MEAN]) <= 1e101 && doubles[VARIANCE] <= 1e203;
-  return doubles[VARIANCE] >= 0 && bounded && floats[WEIGHT] >= 0 && floats[WEIGHT] < 1e30;
+  const bounded = Math.abs(doubles[MEAN]) <= MEAN_MAX && doubles[VARIANCE] <= VARIANCE_MAX;
+  return doubles[VARIANCE] >= 0 && bounded && floats[WEIGHT] >= 0 && floats[WEIGHT] < WEIGHT_LIMIT;
 }

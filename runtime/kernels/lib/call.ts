@@ -1,12 +1,11 @@
-// What a learner's kernel is told about a call. runtime/learner-kernel.ts writes it.
+// What a learner's kernel is told about a call. runtime/learner-kernel.ts or targets/c writes it.
 
 import { EXAMPLES_OFFSET, VERSION_OFFSET } from "../../../src/memory/header";
-import { CALL, MODEL_AT, PARTS_AT, SETTINGS_AT, STATIC_END } from "../../specs/call";
+import { CALL } from "../../specs/call";
+import { modelAt, partsAt, settingsAt, wordsAt } from "./places";
 
-const EXAMPLES_LEARNED = MODEL_AT + EXAMPLES_OFFSET;
-
-function word(index: usize): u32 {
-  return load<u32>(STATIC_END + (index << 2));
+export function word(index: usize): u32 {
+  return load<u32>(wordsAt() + (index << 2));
 }
 
 export function task(): i32 {
@@ -63,7 +62,7 @@ export function quantityCount(): u32 {
 }
 
 export function format(): u32 {
-  return load<u16>(MODEL_AT + VERSION_OFFSET);
+  return load<u16>(modelAt() + VERSION_OFFSET);
 }
 
 export function targetOf(example: i32): f64 {
@@ -86,23 +85,35 @@ export function workArea(): usize {
 
 /** The address of a part of the model, by its position in the kernel's spec. */
 export function partAt(index: usize): usize {
-  return load<u32>(PARTS_AT + (index << 3));
+  return load<u32>(partsAt() + (index << 3));
 }
 
 /** In elements. */
 export function partLength(index: usize): i32 {
-  return load<u32>(PARTS_AT + 4 + (index << 3));
+  return load<u32>(partsAt() + 4 + (index << 3));
+}
+
+/** Says where a part lies, and returns where it ends. Only C lays a model out by itself. */
+export function placePart<Cell>(index: usize, at: usize, length: i32): usize {
+  store<u32>(partsAt() + (index << 3), at);
+  store<u32>(partsAt() + 4 + (index << 3), length);
+  return at + sizeof<Cell>() * length;
 }
 
 export function setting(index: usize): f64 {
-  return load<f64>(SETTINGS_AT + (index << 3));
+  return load<f64>(settingsAt() + (index << 3));
 }
 
 export function examplesLearned(): f64 {
-  return load<f64>(EXAMPLES_LEARNED);
+  return load<f64>(modelAt() + EXAMPLES_OFFSET);
 }
 
 /** To be called after each example that is learned. */
 export function countExample(): void {
-  store<f64>(EXAMPLES_LEARNED, examplesLearned() + 1);
+  store<f64>(modelAt() + EXAMPLES_OFFSET, examplesLearned() + 1);
+}
+
+/** The count of examples learned, as `| 0` gives it. */
+export function exampleBits(): u32 {
+  return u32(u64(examplesLearned()));
 }

@@ -27,7 +27,6 @@ import {
   PRESENCE_BITS,
   QUANTITY_AGE,
   RECORD_BYTES,
-  RECORDS_MAX,
   TALLY,
 } from "../../../src/structures/columns";
 import { examplesLearned, idsOf, nonZerosOf, quantities, quantityCount, valuesOf } from "./call";
@@ -38,6 +37,7 @@ import {
   isZeroFar,
   mean,
   presenceOf,
+  recordsMax,
   seek,
   storedAge,
   typicalSize,
@@ -45,7 +45,12 @@ import {
 } from "./columns";
 import { clamp, saturate } from "./math";
 
-if (RECORD_BYTES !== sizeof<v128>()) ERROR("a record is moved as one vector");
+if (RECORD_BYTES !== 16) ERROR("a record is moved as one vector");
+
+function moveRecord(to: usize, from: usize): void {
+  if (ASC_FEATURE_SIMD) v128.store(to, v128.load(from));
+  else if (to !== from) memory.copy(to, from, RECORD_BYTES);
+}
 
 function takeValue(record: usize, value: f64, values: f64): void {
   const before = deviation(record);
@@ -134,8 +139,7 @@ function admit(
     return;
   }
   if (!isKnown) {
-    for (let to = end; to > record; to -= RECORD_BYTES)
-      v128.store(to, v128.load(to - RECORD_BYTES));
+    for (let to = end; to > record; to -= RECORD_BYTES) moveRecord(to, to - RECORD_BYTES);
     store<u16>(sizes, count + 1);
   }
   store<u32>(record, id);
@@ -146,9 +150,9 @@ function admit(
 
 function setRoom(records: usize, sizes: usize, room: u32): void {
   const before = u32(load<u16>(sizes, 2));
-  for (let i = min(room, before); i < max(room, before); i++) {
-    v128.store(records + RECORD_BYTES * i, i32x4.splat(0));
-  }
+  const first = min(room, before);
+  if (room !== before)
+    memory.fill(records + RECORD_BYTES * first, 0, RECORD_BYTES * (max(room, before) - first));
   store<u16>(sizes, room, 2);
 }
 
@@ -199,12 +203,12 @@ export function observeColumns(
     const value = isListed ? load<f32>(valuesOf(example) + (at << 2)) : 0;
     if (!observe(record, value, isListed || quantities() === 0)) continue;
     if (isDense(record) || storedAge(record) % QUANTITY_AGE >= SETTLED_EXAMPLES) settled++;
-    v128.store(records + RECORD_BYTES * kept++, v128.load(record));
+    inline.always(moveRecord(records + RECORD_BYTES * kept++, record));
   }
   store<u16>(sizes, kept);
   const isOpening = examplesLearned() < OPENING_EXAMPLES;
   if (!isOpening && (noise & (TRIAL_PERIOD - 1)) !== 0) return;
-  const most = min<u32>(RECORDS_MAX, lenderBytes / (2 * RECORD_BYTES));
+  const most = recordsMax(lenderBytes);
   setRoom(records, sizes, isOpening ? most : min(max(settled + TRIAL_RECORDS, kept), most));
   admitSome(records, sizes, most, example, noise, trustsQuantities);
 }

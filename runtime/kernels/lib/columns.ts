@@ -9,11 +9,14 @@ import {
   MISSING_BEYOND,
   PRESENCE_BITS,
   QUANTITY_AGE,
+  RECORD_BYTES,
+  RECORDS_MAX,
   SCALED_MAX,
   SQUASHED_BEYOND,
   STANDARD_DEVIATION,
   TALLY,
 } from "../../../src/structures/columns";
+import { areFinite } from "./floats";
 import { clamp, squash } from "./math";
 
 export function isDense(record: usize): bool {
@@ -75,4 +78,19 @@ export function seek(ids: usize, count: u32, strideBytes: usize, id: u32): u32 {
     high = select(high, middle, below);
   }
   return low;
+}
+
+export function recordsMax(lenderBytes: u32): u32 {
+  return min<u32>(RECORDS_MAX, lenderBytes / (2 * RECORD_BYTES));
+}
+
+export function areColumnsConsistent(records: usize, lenderBytes: u32, sizes: usize): bool {
+  const room = u32(load<u16>(sizes, 2));
+  if (load<u16>(sizes) > room || room > recordsMax(lenderBytes)) return false;
+  const end = records + RECORD_BYTES * load<u16>(sizes);
+  for (let record = records; record < end; record += RECORD_BYTES) {
+    if (record > records && load<u32>(record - RECORD_BYTES) >= load<u32>(record)) return false;
+    if (!areFinite(record + 4 * MEAN, 2) || deviation(record) < 0) return false;
+  }
+  return true;
 }

@@ -19,3 +19,9 @@ export function write(address: usize, value: f64): void {
 export function signed(value: f64, hash: u32): f64 {
   return reinterpret<f64>(reinterpret<u64>(value) ^ (u64(hash) << 63));
 }
+
+export function areFinite(start: usize, count: i32): bool {
+  const exponent = reinterpret<u32>(f32(Infinity));
+  for (let i = 0; i < count; i++) if ((~load<u32>(start + 4 * i) & exponent) === 0) return false;
+  return true;
+}

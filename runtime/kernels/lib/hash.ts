@@ -1,10 +1,22 @@
 // The same functions as src/structures/hash.ts.
 
-import { GOLDEN, MIX_FIRST, MIX_SECOND } from "../../../src/structures/hash";
+import {
+  GOLDEN,
+  MIX_FIRST,
+  MIX_SECOND,
+  UNMIX_FIRST,
+  UNMIX_SECOND,
+} from "../../../src/structures/hash";
 
 export function mix(value: u32): u32 {
   let bits = (value ^ (value >>> 16)) * MIX_FIRST;
   bits = (bits ^ (bits >>> 13)) * MIX_SECOND;
+  return bits ^ (bits >>> 16);
+}
+
+export function unmix(mixed: u32): u32 {
+  let bits = (mixed ^ (mixed >>> 16)) * UNMIX_FIRST;
+  bits = (bits ^ (bits >>> 13) ^ (bits >>> 26)) * UNMIX_SECOND;
   return bits ^ (bits >>> 16);
 }
 

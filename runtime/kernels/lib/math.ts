@@ -5,6 +5,8 @@ import {
   FLOAT32_LIMIT,
   LN2_HIGH,
   LN2_LOW,
+  LOG_REST_MAX,
+  LOG_TERM_MAX,
   PADE_0,
   PADE_1,
   PADE_2,
@@ -20,6 +22,10 @@ const EXPONENT_BIAS = 1023;
 
 export function clamp(value: f64, low: f64, high: f64): f64 {
   return value < low ? low : value > high ? high : value;
+}
+
+export function isWithin(value: f64, low: f64, high: f64): bool {
+  return value >= low && value <= high;
 }
 
 export function saturate(value: f64): f64 {
@@ -40,11 +46,23 @@ export function exp(power: f64): f64 {
   return ((even + odd) / (even - odd)) * powerOfTwo(i64(doublings));
 }
 
+/** For a value from 1 to 65536. */
+export function log(value: f64): f64 {
+  let rest = value;
+  let halvings = 0;
+  for (; rest > LOG_REST_MAX; halvings++) rest /= 2;
+  const ratio = (rest - 1) / (rest + 1);
+  let series: f64 = 0;
+  for (let term = LOG_TERM_MAX; term > 0; term -= 2)
+    series = 1 / f64(term) + series * ratio * ratio;
+  return f64(halvings) * Math.LN2 + 2 * ratio * series;
+}
+
 export function squareRoot(value: f64): f64 {
   return value > 0 ? sqrt(min(value, f64.MAX_VALUE)) : 0;
 }
 
-function sigmoid(score: f64): f64 {
+export function sigmoid(score: f64): f64 {
   return 1 / (1 + exp(-score));
 }
 

@@ -7,6 +7,16 @@ export function scoreAt(scores: usize, output: i32): f64 {
   return load<f64>(scores + (output << 3));
 }
 
+export function setScore(scores: usize, output: i32, score: f64): void {
+  store<f64>(scores + (output << 3), score);
+}
+
+export function argMax(scores: usize, count: i32): i32 {
+  let best = 0;
+  for (let k = 1; k < count; k++) if (scoreAt(scores, k) > scoreAt(scores, best)) best = k;
+  return best;
+}
+
 export function highestScore(scores: usize): f64 {
   let highest = scoreAt(scores, 0);
   for (let k = 1; k < classes(); k++) highest = max(highest, scoreAt(scores, k));

@@ -24,7 +24,7 @@ import * as call from "../lib/call";
 import { seek } from "../lib/columns";
 import { tallyOf } from "./columns";
 import { hashOf, listedColumns } from "./inputs";
-import { arenaCells, blockOf, columns, exampleBits, hidden, RECORD_BYTES, shape } from "./layout";
+import { arenaCells, blockOf, columns, hidden, RECORD_BYTES, shape } from "./layout";
 import { drawWeights, freeCells, insertBlock, removeBlock } from "./shape";
 
 function isQuantity(id: u32): bool {
@@ -79,7 +79,7 @@ function admit(id: u32, value: f32, length: i32, place: i32): i32 {
 /** Needs what `readInputs` found. */
 export function admitColumns(example: i32): bool {
   const length = call.nonZerosOf(example);
-  const waning = trialAt(exampleBits());
+  const waning = trialAt(call.exampleBits());
   if (load<u16>(waning) & SIGHTINGS_MASK) store<u16>(waning, load<u16>(waning) - 1);
   if (listedColumns === length) return false;
   let changed = false;

@@ -19,7 +19,7 @@ import {
 import { CENTRE, DEVIATION, FILLED, MEAN, TALLY, UNIT } from "../../../src/learners/net/layout";
 import * as call from "../lib/call";
 import { clamp, saturate, squash } from "../lib/math";
-import { blockOf, columns, exampleBits, shape, valuesOf } from "./layout";
+import { blockOf, columns, shape, valuesOf } from "./layout";
 
 export function floatOf(record: usize, word: i32): f64 {
   return f64(load<f32>(record + 4 * word));
@@ -76,7 +76,7 @@ export function observeColumns(example: i32, noise: u32): bool {
   const ids = call.idsOf(example);
   const values = call.valuesOf(example);
   const end: usize = 4 * call.nonZerosOf(example);
-  const endsPeriod = exampleBits() % IDLE_PERIOD === 0;
+  const endsPeriod = call.exampleBits() % IDLE_PERIOD === 0;
   let changed = false;
   let at: usize = 0;
   for (let column = 0; column < columns; column++) {

@@ -1,20 +1,26 @@
 // Mirrors src/learners/net/layout.ts. Places are addresses, and the work area stands for the scratch.
 
 import {
+  ARENA_CELLS_MIN,
   COLUMNS,
+  FILLED,
   HIDDEN,
   NEIGHBOURS,
   OUTPUT_DOUBLES,
   RECORD_CELLS,
   ROOM,
+  SHAPE_CELLS,
+  STATE_CELLS,
+  TRIAL_SLOTS,
 } from "../../../src/learners/net/layout";
+import { PROTOTYPES_MAX } from "../../../src/learners/net/shape";
 import { PARTS } from "../../specs/net";
 import * as call from "../lib/call";
 import { salt } from "../lib/hash";
 
 export const RECORD_BYTES = 2 * RECORD_CELLS;
 /** Lists in the work area are padded to this many cells, and one vector scans this many prototypes. */
-export const LANES = 8;
+export const LANES = ASC_FEATURE_SIMD ? 8 : 2;
 export const BYTE_LANES = 16;
 
 export let netSalt: u32 = 0;
@@ -39,9 +45,18 @@ export let activationsAt: usize = 0;
 /** For each column two i16. */
 export let inputsAt: usize = 0;
 export let relevancesAt: usize = 0;
-/** For each prototype an i32, and for each token two. */
+/** For each prototype an i32, which only vectors need, and for each token two. */
 export let allKeysAt: usize = 0;
 export let tokensAt: usize = 0;
+
+export function layOutNet(start: usize, bytes: i32): usize {
+  let end = call.placePart<f32>(PARTS.state, start, STATE_CELLS);
+  end = call.placePart<i32>(PARTS.traces, end, call.outputs());
+  end = call.placePart<i32>(PARTS.shape, end, SHAPE_CELLS);
+  end = call.placePart<u16>(PARTS.trials, end, TRIAL_SLOTS);
+  const cells = max(ARENA_CELLS_MIN + 4 * call.outputs(), (bytes - i32(end - start)) / 2);
+  return call.placePart<i16>(PARTS.arena, end, cells);
+}
 
 export function arena(): usize {
   return call.partAt(PARTS.arena);
@@ -80,11 +95,6 @@ export function setDouble(output: i32, which: i32, value: f64): void {
   store<f64>(doublesAt + 8 * (OUTPUT_DOUBLES * output + which), value);
 }
 
-/** The count of examples learned, as `| 0` gives it. */
-export function exampleBits(): u32 {
-  return u32(u64(call.examplesLearned()));
-}
-
 function roundUp(count: i32, multiple: i32): i32 {
   return (count + multiple - 1) & -multiple;
 }
@@ -101,7 +111,7 @@ function locateWork(): void {
   inputsAt = activationsAt + 2 * hidden;
   relevancesAt = inputsAt + 2 * roundUp(columns + 1, LANES);
   allKeysAt = relevancesAt + 2 * roundUp(columns + 1, LANES);
-  tokensAt = allKeysAt + 4 * roundUp(shape(ROOM), BYTE_LANES);
+  tokensAt = allKeysAt + (ASC_FEATURE_SIMD ? 4 * roundUp(shape(ROOM), BYTE_LANES) : 0);
 }
 
 export function locate(): void {
@@ -131,6 +141,14 @@ export function valuesOf(column: i32): usize {
 
 export function inputOf(column: i32): i32 {
   return load<i16>(inputsAt + 2 * column);
+}
+
+export function neighbourCount(): i32 {
+  return min(shape(FILLED), NEIGHBOURS);
+}
+
+export function neighbourAt(rank: i32): i32 {
+  return load<i32>(keysAt + 4 * rank) & (PROTOTYPES_MAX - 1);
 }
 
 export function sumOfLanes(lanes: v128): i32 {

@@ -1,6 +1,5 @@
-// Mirrors src/learners/net/prototypes.ts. A vector holds one column of all eight neighbours.
+// Mirrors src/learners/net/prototypes.ts.
 
-import { INPUT_MAX } from "../../../src/learners/net/columns";
 import {
   FILLED,
   FLOOR,
@@ -44,27 +43,20 @@ import {
   columns,
   doubleOf,
   inputOf,
-  keysAt,
   movesAt,
+  neighbourAt,
+  neighbourCount,
   relevancesAt,
   setShape,
   setState,
   shape,
   state,
-  sumOfLanes,
   tokensAt,
   tugsAt,
   valuesOf,
 } from "./layout";
-import {
-  distanceAt,
-  distanceShift,
-  labelOf,
-  markAt,
-  neighbourAt,
-  neighbourCount,
-  shareAt,
-} from "./vote";
+import { moveInColumn, padNeighbours } from "./neighbours";
+import { distanceAt, distanceShift, labelOf, markAt, shareAt } from "./vote";
 
 export function chanceOf(noise: u32): f64 {
   return f64(i32(noise >>> 16)) / 65536;
@@ -92,8 +84,7 @@ function errorOfVote(target: f64): f64 {
 }
 
 function judgeNeighbours(target: f64, error: f64, weight: f64, noise: u32): bool {
-  v128.store(movesAt, i16x8.splat(0));
-  v128.store(tugsAt, i16x8.splat(0));
+  let any = 0;
   for (let rank = 0; rank < neighbourCount(); rank++) {
     const prototype = neighbourAt(rank);
     const share = weight * shareAt(rank);
@@ -110,46 +101,9 @@ function judgeNeighbours(target: f64, error: f64, weight: f64, noise: u32): bool
     const tug = (merit * TUG_ONE * f64(distanceAt(0))) / f64(distanceAt(rank));
     store<i16>(movesAt + 2 * rank, i32(move));
     store<i16>(tugsAt + 2 * rank, i32(tug));
+    any |= i32(move) | i32(tug);
   }
-  return v128.any_true(v128.or(v128.load(movesAt), v128.load(tugsAt)));
-}
-
-function gather(values: usize): v128 {
-  let lanes = v128.load8_splat(values + neighbourAt(0));
-  lanes = v128.load8_lane(values + neighbourAt(1), lanes, 1);
-  lanes = v128.load8_lane(values + neighbourAt(2), lanes, 2);
-  lanes = v128.load8_lane(values + neighbourAt(3), lanes, 3);
-  lanes = v128.load8_lane(values + neighbourAt(4), lanes, 4);
-  lanes = v128.load8_lane(values + neighbourAt(5), lanes, 5);
-  lanes = v128.load8_lane(values + neighbourAt(6), lanes, 6);
-  lanes = v128.load8_lane(values + neighbourAt(7), lanes, 7);
-  return i16x8.extend_low_i8x16_s(lanes);
-}
-
-/** The nearest goes last, because it stands in for the neighbours that a new net lacks. */
-function scatter(values: usize, lanes: v128): void {
-  v128.store8_lane(values + neighbourAt(7), lanes, 14);
-  v128.store8_lane(values + neighbourAt(6), lanes, 12);
-  v128.store8_lane(values + neighbourAt(5), lanes, 10);
-  v128.store8_lane(values + neighbourAt(4), lanes, 8);
-  v128.store8_lane(values + neighbourAt(3), lanes, 6);
-  v128.store8_lane(values + neighbourAt(2), lanes, 4);
-  v128.store8_lane(values + neighbourAt(1), lanes, 2);
-  v128.store8_lane(values + neighbourAt(0), lanes, 0);
-}
-
-function moveInColumn(column: i32, dither: u32): i32 {
-  const values = valuesOf(column);
-  const own = inline.always(gather(values));
-  const differences = i16x8.sub(i16x8.splat(i16(inputOf(column))), own);
-  const products = i16x8.add(i16x8.mul(v128.load(movesAt), differences), i16x8.splat(i16(dither)));
-  const moved = i16x8.add(own, i16x8.shr_s(products, MOVE_BITS));
-  const bounded = i16x8.max_s(
-    i16x8.min_s(moved, i16x8.splat(i16(INPUT_MAX))),
-    i16x8.splat(i16(-INPUT_MAX)),
-  );
-  inline.always(scatter(values, bounded));
-  return sumOfLanes(i32x4.dot_i16x8_s(v128.load(tugsAt), i16x8.abs(differences)));
+  return any !== 0;
 }
 
 function growthBy(change: f64): f64 {
@@ -157,8 +111,9 @@ function growthBy(change: f64): f64 {
 }
 
 function moveFloor(rate: f64, factor: f64): void {
-  const strain = f64(sumOfLanes(i32x4.extadd_pairwise_i16x8_s(v128.load(tugsAt))));
-  const grown = state(FLOOR) * growthBy(rate * state(FLOOR) * strain);
+  let strain = 0;
+  for (let rank = 0; rank < neighbourCount(); rank++) strain += load<i16>(tugsAt + 2 * rank);
+  const grown = state(FLOOR) * growthBy(rate * state(FLOOR) * f64(strain));
   setState(FLOOR, clamp(grown * factor, FLOOR_MIN, FLOOR_MAX));
 }
 
@@ -167,8 +122,7 @@ function moveNeighbours(noise: u32): void {
   const perStrain = -1.0 / TUG_ONE / f64(distanceAt(0) << distanceShift());
   let squares: f64 = 0;
   let highest = 0;
-  for (let at = keysAt + 4 * neighbourCount(); at < movesAt; at += 4)
-    store<i32>(at, load<i32>(keysAt));
+  padNeighbours();
   for (let column = 0, bits = noise; column < columns; column++, bits += GOLDEN) {
     const weight = i32(load<i16>(relevancesAt + 2 * column));
     const strain = weight !== 0 ? moveInColumn(column, bits >>> (32 - MOVE_BITS)) : 0;

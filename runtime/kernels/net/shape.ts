@@ -9,7 +9,15 @@ import {
   ROOM,
   TAIL_CELLS,
 } from "../../../src/learners/net/layout";
-import { GROUP, HIDDEN_SHARE } from "../../../src/learners/net/shape";
+import {
+  CELLS_PER_HIDDEN,
+  GROUP,
+  HIDDEN_MAX,
+  HIDDEN_SHARE,
+  HIDDEN_START,
+  PROTOTYPES_MAX,
+  TAIL_CELLS_MIN,
+} from "../../../src/learners/net/shape";
 import { outputs } from "../lib/call";
 import { mix } from "../lib/hash";
 import {
@@ -50,6 +58,16 @@ function narrowShape(columnCount: i32, tailCells: i32): void {
   setShape(FILLED, min(shape(FILLED), shape(ROOM)));
   setShape(HAND, 0);
   locate();
+}
+
+export function startShape(): void {
+  let tailCells = arenaCells() >> 1;
+  while (tailCells >= 2 * TAIL_CELLS_MIN) tailCells >>= 1;
+  setShape(TAIL_CELLS, tailCells);
+  setShape(HIDDEN, max(HIDDEN_START, min(arenaCells() / CELLS_PER_HIDDEN, HIDDEN_MAX)) & -GROUP);
+  setShape(ROOM, PROTOTYPES_MAX);
+  locate();
+  narrowShape(0, tailCells);
 }
 
 export function makeRoom(columnCount: i32, tailCells: i32): void {

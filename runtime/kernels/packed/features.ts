@@ -4,7 +4,9 @@ import { PRESENCE } from "../../../src/features/ids";
 import { CLASSIFIED_MAX, MISSING_SQUARES } from "../../../src/learners/packed/features";
 import { MEAN_LENGTH, MEAN_SQUARES } from "../../../src/learners/packed/layout";
 import { REGRESSION } from "../../../src/memory/layout";
+import { BECOMES_DENSE } from "../../../src/structures/column-tracking";
 import { RECORD_BYTES } from "../../../src/structures/columns";
+import { WORK_BYTES_PER_NON_ZERO } from "../../specs/packed";
 import { exampleCount, idsOf, nonZerosOf, quantities, task, valuesOf, workArea } from "../lib/call";
 import {
   isDense,
@@ -30,11 +32,36 @@ export let length: f64 = 0;
 
 /** Where the ones end, for a call that has no other value and no column; otherwise 0. */
 let endOfOnes: usize = 0;
+/** In C, where room is scarce: how many features the work area is cut for. */
+let featureRoom: u32 = 0;
+
+/**
+ * Returns the work area's size for the one example of a call in C. A value gives at most two
+ * features, and so does a column that is absent and may be dense by the end of the call.
+ */
+export function cutWorkArea(): u32 {
+  const end = tail() + RECORD_BYTES * load<u16>(columnCounts());
+  const lastId = idsOf(1);
+  let givers = nonZerosOf(0);
+  for (let record = tail(), at = idsOf(0); record < end; record += RECORD_BYTES) {
+    while (at < lastId && load<u32>(at) < load<u32>(record)) at += 4;
+    if (at < lastId && load<u32>(at) === load<u32>(record)) continue;
+    givers += i32(isDense(record) || isQuantity(record) || presenceOf(record) > BECOMES_DENSE);
+  }
+  // A value of 0 is written, and only then left out of the count.
+  featureRoom = 2 * givers + 1;
+  return WORK_BYTES_PER_NON_ZERO * featureRoom;
+}
 
 function mixKeys(ids: usize, to: usize, bytes: usize, keySalt: u32): void {
-  const salts = i32x4.splat(keySalt);
-  for (let at: usize = 0; at < bytes; at += 16) {
-    v128.store(to + at, mixLanes(v128.xor(v128.load(ids + at), salts)));
+  if (ASC_FEATURE_SIMD) {
+    const salts = i32x4.splat(keySalt);
+    for (let at: usize = 0; at < bytes; at += 16) {
+      v128.store(to + at, mixLanes(v128.xor(v128.load(ids + at), salts)));
+    }
+  } else {
+    for (let at: usize = 0; at < bytes; at += 4)
+      store<u32>(to + at, mix(load<u32>(ids + at) ^ keySalt));
   }
 }
 
@@ -132,15 +159,16 @@ function addFeatures(ids: usize, values: usize, count: u32): u32 {
 export function prepareFeatures(example: i32, keySalt: u32): void {
   let count: u32 = nonZerosOf(example);
   keys = workArea();
-  if (endOfOnes !== 0) {
+  if (ASC_FEATURE_SIMD && endOfOnes !== 0) {
     keys += idsOf(example) - idsOf(0);
     scaledValues = endOfOnes - (count << 3);
     featureCount = count;
     squares = f64(count);
   } else {
-    scaledValues = keys + ((count + 2 * u32(load<u16>(columnCounts())) + 4) << 2);
+    const room = ASC_FEATURE_SIMD ? count + 2 * u32(load<u16>(columnCounts())) + 4 : featureRoom;
+    scaledValues = keys + (room << 2);
     count = addFeatures(idsOf(example), valuesOf(example), count);
-    padValues(scaledValues + (featureCount << 3));
+    if (ASC_FEATURE_SIMD) padValues(scaledValues + (featureCount << 3));
     mixKeys(keys, keys, featureCount << 2, keySalt);
   }
   const typical = task() === REGRESSION ? scoringState(MEAN_SQUARES) : 0;

@@ -28,7 +28,7 @@ import { LEVEL_MASK } from "./tail.js";
 import { GATE_MAX, LAYER_GATE_MIN } from "./update.js";
 import { labelOf } from "./vote.js";
 
-const STATE_MAX = 1e30;
+export const STATE_MAX = 1e30;
 
 function isShapeSound(net: Net): boolean {
   const { shape, cells } = net;

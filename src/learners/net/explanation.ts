@@ -31,10 +31,10 @@ import { runNet } from "./update.js";
 import { labelOf, VOTE_ODDS } from "./vote.js";
 
 /** A hidden unit's slope is 1 or an eighth: their mean, and their distance from it. */
-const MEAN_SLOPE = 9 / 16;
-const SLOPE_SPREAD = 7 / 16;
+export const MEAN_SLOPE = 9 / 16;
+export const SLOPE_SPREAD = 7 / 16;
 /** So many prototypes are enough to tell which way a column points. */
-const SAMPLE_MAX = 64;
+export const SAMPLE_MAX = 64;
 
 /** The place of an id among the columns, or -1. */
 function columnOf(net: Net, id: number): number {

@@ -36,8 +36,8 @@ export const LEAK_SHIFT = 3;
 export const INPUT_STRETCH = 257;
 export const ACTIVATION_STRETCH = 8;
 
-const START_BIAS = ONE;
-const START_OUTPUT = ONE / 8;
+export const START_BIAS = ONE;
+export const START_OUTPUT = ONE / 8;
 
 export const RATE = 0.08;
 /** The rate into the hidden units over that out of them, in the parts that `HIDDEN_SHIFT` takes off. */

@@ -21,7 +21,7 @@ export const FILLED = 3;
 export const HAND = 4;
 export const TAIL_CELLS = 5;
 export const TAIL_USED = 6;
-const SHAPE_CELLS = 7;
+export const SHAPE_CELLS = 7;
 
 /** The parts of a score that have a gate. */
 export const LAYER = 0;
@@ -38,7 +38,7 @@ export const TYPICAL_WEIGHT = LAYER_SQUARES + 2;
 export const FLOOR = TYPICAL_WEIGHT + 1;
 /** With the two cells that it keeps after it. */
 export const PACE = FLOOR + 1;
-const STATE_CELLS = PACE + 3;
+export const STATE_CELLS = PACE + 3;
 
 /** The words of a record, after the id: the scale in force, and the running estimate of a better one. */
 export const CENTRE = 1;
@@ -51,7 +51,7 @@ export const TALLY = 11;
 export const RECORD_CELLS = 12;
 
 export const TRIAL_SLOTS = 32;
-const ARENA_CELLS_MIN = 64;
+export const ARENA_CELLS_MIN = 64;
 
 export function netLayout({ bytes, outputs }: LayoutRequest): Part[] {
   const fixedBytes = 4 * (STATE_CELLS + outputs + SHAPE_CELLS) + 2 * TRIAL_SLOTS;

@@ -21,13 +21,13 @@ export const COLUMNS_MAX = 1024;
 export const GROUP = 8;
 export const HIDDEN_MAX = 128;
 /** A small net starts with this many hidden units, and a larger one with one for so many cells. */
-const HIDDEN_START = 32;
-const CELLS_PER_HIDDEN = 256;
+export const HIDDEN_START = 32;
+export const CELLS_PER_HIDDEN = 256;
 /** Of the cells that the columns' records, the linear weights and the tail leave. */
 export const HIDDEN_SHARE = 0.18;
 export const PROTOTYPE_BITS = 12;
 export const PROTOTYPES_MAX = 1 << PROTOTYPE_BITS;
-const TAIL_CELLS_MIN = 16;
+export const TAIL_CELLS_MIN = 16;
 
 /** Copies cells, also where the two runs overlap. */
 function moveCells(cells: Int16Array, from: number, to: number, count: number): void {

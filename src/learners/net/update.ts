@@ -31,8 +31,8 @@ import { startShape } from "./shape.js";
 import { growTail, learnTail, tailScore } from "./tail.js";
 import { runVote } from "./vote.js";
 
-const START_VOTE_GATE = 0.5;
-const START_FLOOR = 4 * FLOOR_MIN;
+export const START_VOTE_GATE = 0.5;
+export const START_FLOOR = 4 * FLOOR_MIN;
 /** The layer learns from the whole score's residual, so it must never lose its hold on that. */
 export const LAYER_GATE_MIN = 0.25;
 export const GATE_MAX = 16;

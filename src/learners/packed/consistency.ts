@@ -14,7 +14,7 @@ import { PACE_MIN } from "./update.js";
 import { entryOf } from "./weights.js";
 
 /** Far beyond any sum that learning reaches, and far within a float. */
-const SUM_MAX = 1e20;
+export const SUM_MAX = 1e20;
 
 function isWithin(value: number, low: number, high: number): boolean {
   return value >= low && value <= high;

@@ -6,9 +6,9 @@ import { requireLossOfTask } from "../loss-option.js";
 
 /** Entries in a bucket: one SIMD compare finds a key. */
 export const WAYS = 4;
-const BUCKET_BYTES = 6 * WAYS;
-const TAIL_BYTES_MIN = 64;
-const COLUMN_COUNTS = 2;
+export const BUCKET_BYTES = 6 * WAYS;
+export const TAIL_BYTES_MIN = 64;
+export const COLUMN_COUNTS = 2;
 
 /** A table cell is a signed weight in its high 12 bits and a level of summed squares in its low 4. */
 export const TABLE_STEPS_PER_UNIT = 64;
@@ -30,16 +30,21 @@ export const TYPICAL_WEIGHT = 3;
 export const TRUSTS_QUANTITIES = 4;
 /** With its two further cells. */
 export const PACE = 5;
-const STATE_CELLS = 8;
+export const STATE_CELLS = 8;
 
 /** An output has two intercepts, a bias and a weight on length, each with its summed squares. */
 export const INTERCEPT_CELLS = 4;
 export const LENGTH_INTERCEPT = 2;
 
+/** The table's share of the bytes grows by a tenth at this size, and at each doubling of it. */
+export const DOUBLING_BYTES = 3000;
+export const TABLE_TENTHS_MIN = 3;
+export const TABLE_TENTHS_MAX = 8;
+
 /** The larger a model, the more of the weights that matter its table can hold. */
 function tableShare(bytes: number): number {
-  let tenths = 3;
-  for (let size = 3000; size < bytes && tenths < 8; size *= 2) tenths++;
+  let tenths = TABLE_TENTHS_MIN;
+  for (let size = DOUBLING_BYTES; size < bytes && tenths < TABLE_TENTHS_MAX; size *= 2) tenths++;
   return tenths / 10;
 }
 

@@ -6,7 +6,7 @@ import { clamp, squash } from "../../structures/math.js";
 import { type Personal, PRIORS, WIDTH } from "./layout.js";
 
 /** In standard deviations: a classifier gains nothing from how much farther out an outlier lies. */
-const CLASSIFIED_MAX = 4;
+export const CLASSIFIED_MAX = 4;
 
 // An example is read into the scratch. Its words and doubles have the id and the value of each
 // feature: first the base's columns, and then the tokens, up to its `count`.
@@ -18,7 +18,7 @@ const CLASSIFIED_MAX = 4;
 export const FULL_SCORE = PRIORS;
 export const SPREAD = PRIORS + 1;
 export const VOTE = PRIORS + 2;
-const CLASS_DOUBLES = PRIORS + 3;
+export const CLASS_DOUBLES = PRIORS + 3;
 
 /** The first of a class's doubles. */
 export function doublesOf({ count }: Scratch, index: number): number {

@@ -13,7 +13,7 @@ import { dropRow } from "./rows.js";
 import { drawOf, eachEntry, setEntry, weightAt } from "./weights.js";
 
 /** Everything fades at once, about this many times in a half-life. */
-const FADES_PER_HALF_LIFE = 8;
+export const FADES_PER_HALF_LIFE = 8;
 
 /** Shrinks every weight and precision, and drops each row by chance, at the pace of `halfLife`. */
 export function forget(model: Personal, scratch: Scratch): void {

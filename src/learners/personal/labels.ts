@@ -16,12 +16,12 @@ import {
 
 /** A running mean follows about this many examples. */
 export const MEAN_EXAMPLES = 32;
-const VARIETY_EXAMPLES = 128;
+export const VARIETY_EXAMPLES = 128;
 /** So many examples of one class in a row are no surprise. */
-const STREAK_FREE = 6;
-const STREAK_MAX = 1024;
+export const STREAK_FREE = 6;
+export const STREAK_MAX = 1024;
 /** No lead or deficit counts as more than this. */
-const GAP_MAX = 32;
+export const GAP_MAX = 32;
 
 /** Takes in a label. Returns its novelty, which sinks from 1 as its streak goes on. */
 export function noteStreak({ state, shape, store }: Personal, label: number): number {

@@ -6,7 +6,7 @@ import type { Base } from "../learner.js";
 import { requireLossOfTask } from "../loss-option.js";
 
 /** Columns tend to move together, so they share the prior of this many tokens. None gets over half. */
-const COLUMN_PRIORS = 3;
+export const COLUMN_PRIORS = 3;
 
 /** How many priors compete. */
 export const PRIORS = 4;
@@ -22,14 +22,14 @@ export const NOISE = PRIORS + 4;
 /** Running means: how far the base's choice leads the average class, and the labels' novelty. */
 export const LEAD = PRIORS + 5;
 export const VARIETY = PRIORS + 6;
-const STATE_CELLS = PRIORS + 7;
+export const STATE_CELLS = PRIORS + 7;
 
 /** Cells of `shape`. The signature is a hash of the ids of the columns that the rows were made of. */
 export const WIDTH = 0;
 export const FILLED = 1;
 export const SIGNATURE = 2;
 export const LAST_LABEL = 3;
-const SHAPE_CELLS = 4;
+export const SHAPE_CELLS = 4;
 
 /** An output's cells in `outputs`. Two classes share a bias, but each has a count and a deficit. */
 export const BIAS = 0;
@@ -42,19 +42,19 @@ export const OUTPUT_CELLS = 4;
 export const EVIDENCE = 1;
 export const PRECISION = 2;
 export const ENTRY_WORDS = 3;
-const ENTRY_BYTES = 4 * ENTRY_WORDS;
+export const ENTRY_BYTES = 4 * ENTRY_WORDS;
 
 /** A row has a mark of this many bytes, and a byte for each of `WIDTH` values. */
-const MARK_BYTES = 2;
+export const MARK_BYTES = 2;
 /** Of the arena, the most that the rows take. Of the rest, what the table takes. */
-const ROW_SHARE = 3 / 4;
-const TABLE_SHARE = 0.4;
-const SPARE_BYTES_MIN = 32;
+export const ROW_SHARE = 3 / 4;
+export const TABLE_SHARE = 0.4;
+export const SPARE_BYTES_MIN = 32;
 /** Few columns need few rows to cover them, and every row costs time. */
-const ROWS_PER_COLUMN = 8;
-const ROWS_MAX = 256;
+export const ROWS_PER_COLUMN = 8;
+export const ROWS_MAX = 256;
 /** Columns share a row's bytes if there would otherwise be room for fewer rows than this. */
-const ROWS_WANTED = 16;
+export const ROWS_WANTED = 16;
 
 export function personalLayout(request: LayoutRequest): Part[] {
   requireLossOfTask(request);

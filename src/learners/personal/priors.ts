@@ -10,15 +10,15 @@ import { logTotalOf, scoreOf } from "./score.js";
 import { lookUp, varianceAt } from "./weights.js";
 
 /** The prior that a new part believes in, and its variance. Each next one is so many times as wide. */
-const USUAL_PRIOR = 1;
-const USUAL_VARIANCE = 0.06;
-const PRIOR_RATIO = 8;
+export const USUAL_PRIOR = 1;
+export const USUAL_VARIANCE = 0.06;
+export const PRIOR_RATIO = 8;
 /** The loss that a prior has to make up, for each place that it lies from the usual one. */
-const HANDICAP = 3;
+export const HANDICAP = 3;
 /** Losses fade over about a hundred examples. */
-const LOSS_KEPT = 0.99;
+export const LOSS_KEPT = 0.99;
 /** No example costs a prior more than this, so a few wrong labels settle nothing. */
-const LOSS_MAX = 8;
+export const LOSS_MAX = 8;
 
 /** `place` need not be whole. */
 function varianceOfPrior({ store }: Personal, place: number): number {

@@ -6,17 +6,17 @@ import { doublesOf, VOTE } from "./features.js";
 import { FILLED, type Personal, SIGNATURE, WIDTH } from "./layout.js";
 
 /** A row's value is a whole number, with this many steps for a standard deviation. */
-const ROW_STEPS = 32;
-const ROW_STEPS_MAX = 127;
+export const ROW_STEPS = 32;
+export const ROW_STEPS_MAX = 127;
 /** A mark is a row's class, and in its low bits how many examples the row is the mean of. */
-const MASS_BITS = 4;
-const MASS_MAX = (1 << MASS_BITS) - 1;
+export const MASS_BITS = 4;
+export const MASS_MAX = (1 << MASS_BITS) - 1;
 /** The mean squared distance, in standard deviations, at which a row's nearness is 1/256. */
-const REACH = 0.6;
+export const REACH = 0.6;
 /** A nearness that votes for no class, so that the vote fades away from all rows. */
-const ABSTENTION = 0.01;
+export const ABSTENTION = 0.01;
 /** This is added in proportion to the classes without rows, which might lie anywhere. */
-const UNSEEN_ABSTENTION = 0.3;
+export const UNSEEN_ABSTENTION = 0.3;
 
 export function classOfRow({ marks, marksAt }: Personal, row: number): number {
   return marks[marksAt + row] >> MASS_BITS;

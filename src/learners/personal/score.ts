@@ -18,18 +18,18 @@ import { countVotes } from "./rows.js";
 import { weightOf } from "./weights.js";
 
 /** How far a class that the base never had starts behind the base's choice. */
-const OWN_CLASS_DEFICIT = 5;
+export const OWN_CLASS_DEFICIT = 5;
 /** A class that trails by more than this on its own examples is foreign to the base... */
-const FOREIGN_DEFICIT = 2;
+export const FOREIGN_DEFICIT = 2;
 /** ...and a unanimous vote adds this much more to it for each further unit. */
-const LIFT = 6;
+export const LIFT = 6;
 /** What a unanimous vote adds before the gate has learned grows with the base's lead, within bounds. */
-const NOISY_LEAD = 0.5;
-const GATE_PER_LEAD = 3;
-const USUAL_GATE_MAX = 2.5;
+export const NOISY_LEAD = 0.5;
+export const GATE_PER_LEAD = 3;
+export const USUAL_GATE_MAX = 2.5;
 
 /** The bias is quick, so that the weights need not take up a person's level. One wrong label can throw it. */
-const HALF_TRUSTED_EXAMPLES = 6;
+export const HALF_TRUSTED_EXAMPLES = 6;
 
 /** Each class has a vote, also where two share a score. */
 export function classesOf({ store }: Personal, outputs: number): number {

@@ -28,19 +28,19 @@ import { keepRow, takeColumns } from "./rows.js";
 import { addScores, classesOf, logTotalOf, placeOwnClasses, scoreOf, usualGate } from "./score.js";
 import { moveWeights, PRECISION_MAX, shareOf, WEIGHT_MAX } from "./weights.js";
 
-const BIAS_VARIANCE = 3;
+export const BIAS_VARIANCE = 3;
 /** A sure mistake has almost no curvature, and would throw the weights far. It gets this much of its residual. */
-const CURVATURE_MIN = 1 / 4;
+export const CURVATURE_MIN = 1 / 4;
 /** A regressor's priors are in units of its noise, and an example says as much as an even chance does. */
-const QUANTITY_CURVATURE = 1 / 4;
+export const QUANTITY_CURVATURE = 1 / 4;
 /** The most that the gate may add to the vote's usual strength, and how fast it moves. */
-const GATE_MAX = 8;
-const GATE_RATE = 0.05;
+export const GATE_MAX = 8;
+export const GATE_RATE = 0.05;
 /** In roots of the noise: the most that a regressor's error counts, with squared and with Huber's loss. */
-const ERROR_MAX = 4;
-const HUBER_ERROR_MAX = 1.5;
-const NOISE_MIN = 1e-12;
-const NOISE_MAX = 1e12;
+export const ERROR_MAX = 4;
+export const HUBER_ERROR_MAX = 1.5;
+export const NOISE_MIN = 1e-12;
+export const NOISE_MAX = 1e12;
 
 export function initialisePersonal(store: Store): void {
   const model = openPersonal(store);

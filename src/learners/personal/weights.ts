@@ -13,15 +13,15 @@ import {
 } from "./layout.js";
 
 /** A feature may lie in this many entries in a row. */
-const PROBES = 8;
-const TAIL_STEPS_PER_UNIT = 128;
+export const PROBES = 8;
+export const TAIL_STEPS_PER_UNIT = 128;
 export const TAIL_STEPS_MAX = 127;
 /** Precisions stop here, so that a weight can always follow a change. */
 export const PRECISION_MAX = 1024;
 /** Marks an entry as taken, however little it knows. */
-const PRECISION_MIN = 1 / 1048576;
+export const PRECISION_MIN = 1 / 1048576;
 export const WEIGHT_MAX = 1048576;
-const NOISE_VALUES = 65536;
+export const NOISE_VALUES = 65536;
 
 function hashOf(model: Personal, id: number, output: number): number {
   return mix(mix(id ^ model.salt) + output);
