@@ -3,6 +3,7 @@ import { chmodSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { bundle, entries } from "./bundle.js";
+import { buildC } from "./c.js";
 import { compileKernels } from "./kernels.js";
 import { buildMicrocontrollers } from "./mcu.js";
 import { buildWebTargets } from "./web.js";
@@ -32,6 +33,7 @@ const steps: Record<string, () => unknown> = {
   kernels: compileKernels,
   library: buildLibrary,
   mcu: buildMicrocontrollers,
+  c: buildC,
   web: buildWebTargets,
   types: buildTypes,
 };
