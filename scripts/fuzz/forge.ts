@@ -8,7 +8,7 @@ import type { Random } from "../../src/structures/random.js";
 const EDGES = [0, 1, -1, 2, 127, 128, 255, 32767, 32768, 65535, 2 ** 31 - 1, 2 ** 31, 2 ** 32 - 1];
 const REALS = [0.5, -0.5, 1e-45, 1e-300, 1e15, 2 ** 53, 3e38, -3e38, 1e308, -1e308, Number.NaN];
 
-function pick<Item>(random: Random, items: readonly Item[]): Item {
+export function pick<Item>(random: Random, items: readonly Item[]): Item {
   return items[random.below(items.length)];
 }
 
