@@ -101,7 +101,9 @@ function damage(bytes: Buffer, random: Random): Buffer {
   const piece = PIECES[random.below(PIECES.length)];
   const roll = random.below(100);
   let insert: Buffer = Buffer.from(piece);
-  if (roll < 1) insert = Buffer.from(piece.repeat(2 ** random.below(19)));
+  // Each bad row costs an exception in each pass, so very many would pass for a hang.
+  const doublings = /\S\n/.test(piece) ? 13 : 19;
+  if (roll < 1) insert = Buffer.from(piece.repeat(2 ** random.below(doublings)));
   else if (roll < 10) insert = Buffer.of(random.below(256));
   else if (roll < 20) insert = bytes.subarray(random.below(bytes.length)).subarray(0, 40);
   else if (roll < 35) insert = Buffer.alloc(0);

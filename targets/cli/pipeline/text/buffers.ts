@@ -1,3 +1,6 @@
+/** Fewer bytes than this are copied sooner than a call to Node is made. */
+const NATIVE_BYTES_MIN = 1024;
+
 /** The same bytes, with Node's methods. */
 export function bufferOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer {
   return Buffer.from(buffer, byteOffset, byteLength);
@@ -12,6 +15,7 @@ export function copyInto<Cells extends Uint8Array | Int32Array | Uint32Array | F
   from: Cells,
   at = 0,
 ): void {
+  if (from.byteLength < NATIVE_BYTES_MIN) return to.set(from, at);
   const start = at * to.BYTES_PER_ELEMENT;
-  if (from.length > 0) bufferOf(to).fill(bufferOf(from), start, start + from.byteLength);
+  bufferOf(to).fill(bufferOf(from), start, start + from.byteLength);
 }
