@@ -192,3 +192,22 @@ test("a large file is read on two threads to the same bytes, and its bad line is
   run("train small.libsvm --save small.model");
   expectSameBytes(bytesOf("large.model"), bytesOf("small.model"));
 });
+
+test("a large table gives the same model and answers on both engines", () => {
+  // Chunks end inside the quoted cells, whose middle lines look like rows. A class comes late.
+  const rowOf = (i) =>
+    `${i % 9},"one\n1,a,b,no\nw${i % 50}",${"x".repeat(1400)},${i > 11_500 ? "late" : i % 7 || "no"}\n`;
+  const rows = Array.from({ length: 12_000 }, (_, i) =>
+    i % 3 ? rowOf(i) : `2,b,${"x".repeat(1500)},no\n`,
+  );
+  write("large.csv", `\ufeffn,note,filler,label\n${rows.join("")}oops\n`);
+  const [fast, plain] = ["wasm", "js"].map((engine) => {
+    const flags = `--skip-bad-rows --engine ${engine}`;
+    const { stderr } = run(`train large.csv --ignore filler --save ${engine}.model ${flags}`);
+    return { stderr, answers: run(`predict ${engine}.model large.csv ${flags}`).stdout };
+  });
+  expect(fast).toEqual(plain);
+  expect(fast.stderr).toMatch(/classes: .*late.*\n.*large.csv:28002: skipped/s);
+  expect(fast.answers.trim().split("\n")).toHaveLength(12_000);
+  expectSameBytes(bytesOf("wasm.model"), bytesOf("js.model"));
+});

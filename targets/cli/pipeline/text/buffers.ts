@@ -15,7 +15,7 @@ export function copyInto<Cells extends Uint8Array | Int32Array | Uint32Array | F
   from: Cells,
   at = 0,
 ): void {
-  if (from.byteLength < NATIVE_BYTES_MIN) return to.set(from, at);
   const start = at * to.BYTES_PER_ELEMENT;
-  bufferOf(to).fill(bufferOf(from), start, start + from.byteLength);
+  if (from.byteLength < NATIVE_BYTES_MIN) to.set(from, at);
+  else bufferOf(to).fill(bufferOf(from), start, start + from.byteLength);
 }
