@@ -31,7 +31,7 @@ import { PARTS } from "../specs/net";
 import { relativeWeight } from "./lib/adaptation";
 import * as call from "./lib/call";
 import { mix } from "./lib/hash";
-import { clamp, exp, logisticResidual } from "./lib/math";
+import { clamp, exp, limited, logisticResidual } from "./lib/math";
 import { admitColumns } from "./net/admission";
 import { observeColumns } from "./net/columns";
 import { readInputs } from "./net/inputs";
@@ -92,7 +92,7 @@ function setSoftmaxResiduals(target: i32): void {
 function setResiduals(target: f64): void {
   if (call.task() === BINARY) setDouble(0, RESIDUAL, logisticResidual(scoreAt(0), target));
   else if (call.task() === REGRESSION) {
-    setDouble(0, RESIDUAL, clamp(target - scoreAt(0), -RESIDUAL_MAX, RESIDUAL_MAX));
+    setDouble(0, RESIDUAL, limited(target - scoreAt(0), RESIDUAL_MAX));
   } else setSoftmaxResiduals(i32(target));
 }
 

@@ -58,7 +58,7 @@ import {
 } from "./lib/call";
 import { observeColumns } from "./lib/column-tracking";
 import { mix, reduce, salt } from "./lib/hash";
-import { clamp, exp, logisticResidual, regressionResidual, squareRoot } from "./lib/math";
+import { clamp, exp, limited, logisticResidual, regressionResidual, squareRoot } from "./lib/math";
 import { highestScore, scoreAt, setScore, softmaxSum } from "./lib/scores";
 import { length, prepareCall, prepareFeatures, scale, squares } from "./packed/features";
 import { forget } from "./packed/forgetting";
@@ -132,7 +132,7 @@ function moveOutput(output: i32, residual: f64, noise: u32): void {
     reduce(mix(noise), stride),
     stride,
     residual * scale * f64(stride),
-    i64(f64(TAIL_RATE * RATE_PARTS) * tailRate),
+    i32(f64(TAIL_RATE * RATE_PARTS) * tailRate),
     noise,
     mix((exampleBits() & -PROBE_EXAMPLES) + output + keySalt) | 1,
   );
@@ -153,7 +153,7 @@ function moveOutputs(scores: usize, target: f64, weight: f64, noise: u32): i64 {
       residual *= f64(f64(output) === target) - exp(own - highest) / total;
     else {
       const error = regressionResidual(own, target, setting(SETTINGS.loss) === HUBER);
-      residual *= clamp(error, -RESIDUAL_MAX, RESIDUAL_MAX);
+      residual *= limited(error, RESIDUAL_MAX);
     }
     if (residual === 0) continue;
     moveOutput(output, residual, mix(noise + output + 1));

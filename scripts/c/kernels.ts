@@ -47,6 +47,18 @@ async function translate(folder: string): Promise<string> {
   return readFileSync(at("kernel.h"), "utf8") + readFileSync(at("kernel.c"), "utf8");
 }
 
+const MIRRORED: Record<string, string> = { lt: "gt", gt: "lt", le: "ge", ge: "le" };
+const ON_LAST_RESULT =
+  /(?<=(var_j\d+) = \w+\(.*\);\n.* = f64_)(add|mul|min|max|eq|ne|[lg][te])\((\w+), \1\)/g;
+
+/** A result arrives in the registers of a first argument, and moving it takes flash and time. */
+function withLastResultsFirst(code: string): string {
+  return code.replace(
+    ON_LAST_RESULT,
+    (_call, last, name, other) => `${MIRRORED[name] ?? name}(${last}, ${other})`,
+  );
+}
+
 /** With the handle as the module's instance, and nothing of wasm2c's runtime. */
 function adopted(code: string): string {
   return code
@@ -64,7 +76,9 @@ function functionsIn(code: string): string[] {
   const isStart = (each: string): boolean => each.startsWith("void w2c_kernel_start");
   const setter = all.find((each) => isStart(each) && each.includes("instance->"));
   if (setter) throw new Error(`a global must start at 0 in C:\n${setter}`);
-  return all.filter((each) => !isStart(each)).map((each) => `static ${adopted(each)}`);
+  return all
+    .filter((each) => !isStart(each))
+    .map((each) => `static ${withLastResultsFirst(adopted(each))}`);
 }
 
 export async function kernelsInC(): Promise<{ globals: string; functions: string }> {

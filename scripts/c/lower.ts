@@ -8,13 +8,14 @@ const CARRIERS: Record<string, string> = { f32: "i32", f64: "i64" };
 const COMPARISON = /^(eq|ne|lt|gt|le|ge)$/;
 const BINARY = /^(add|sub|mul|div|rem|min|max|copysign)(_[su])?$/;
 const INSTRUCTION = /^( +)([if](?:32|64)|memory)\.(\w+)([^()\n]*)(?:\(;.*;\))?(\)*)$/gm;
+const DIVISION_BY_POWER_OF_TWO = /f64\.const 0x1p([-+]\d+) .*(\n +)f64\.div/g;
 
 /** By the instructions' names, their parameters and results. */
 type Imports = Map<string, string>;
 
 /** `text` is a hexadecimal float, such as `-0x1.8p+3`. */
 function numberOf(text: string): number {
-  const match = /^(-?)(?:inf|0x(\w+)\.?(\w*)p([-+]\d+))$/.exec(text);
+  const match = /^(-?)(?:inf|0x(\w+)\.?(\w*)p([-+]?\d+))$/.exec(text);
   if (!match) throw new Error(`a kernel for C cannot have the constant ${text}`);
   const [, sign, whole, fraction, power] = match;
   const significand = whole ? Number(`0x${whole}${fraction}`) / 16 ** fraction.length : Infinity;
@@ -75,6 +76,10 @@ export function lower(text: string): string {
     .replace(/\)\s*$/, "\n)")
     .replace(/^ {2}\((export|memory|table|elem|data) .*/gm, "")
     .replace(/^ {2}\(global .*/gm, zeroedGlobal)
+    .replace(
+      DIVISION_BY_POWER_OF_TWO,
+      (_all, power, between) => `f64.const 0x1p${-power}${between}f64.mul`,
+    )
     .replace(INSTRUCTION, (_line, indent, type, name, operands, closing) => {
       return indent + lowerInstruction(type, name, operands, imports) + closing;
     });

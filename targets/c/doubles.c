@@ -45,6 +45,7 @@ INLINE double double_of(u64 bits) {
 
 INLINE u32 high_of(u64 value) { return (u32)(value >> 32); }
 INLINE u32 sign_of(u64 value) { return high_of(value) & 0x80000000u; }
+INLINE u32 head_of(u64 value) { return high_of(value) >> (FRACTION_BITS - 32); }
 INLINE u32 exponent_of(u64 value) { return high_of(value) << 1 >> 21; }
 INLINE u64 significand_of(u64 value) { return (value & (LEADING_ONE - 1)) | LEADING_ONE; }
 INLINE u64 f64_abs(u64 value) { return value & ~SIGN_BIT; }
@@ -74,15 +75,42 @@ OUTLINE u64 shift_sticky(u64 value, u32 count) {
   return value >> count | (value >> count << count != value);
 }
 
-/* `wide` has its leading one GUARD_BITS above a significand's, unless the result is subnormal. */
-INLINE u64 assemble(u32 sign, u32 exponent, u64 wide) {
-  u32 to_even = (1u << (GUARD_BITS - 1)) - 1 + ((u32)wide >> GUARD_BITS & 1);
-  /* The leading one adds to the exponent, and so does a carry out of the rounding. */
-  return ((u64)(sign + ((exponent - 1) << (FRACTION_BITS - 32))) << 32) +
-         ((wide + to_even) >> GUARD_BITS);
+/* GCC does not find the instructions that a Cortex-M4 has for the next two functions. */
+#if defined(__GNUC__) && defined(__thumb2__) && defined(__ARM_FEATURE_DSP)
+#define HAS_ARM_DSP 1
+#else
+#define HAS_ARM_DSP 0
+#endif
+
+/* `rest` is the fraction of a last place that was cut off, in 32 bits. A carry raises the exponent. */
+INLINE u64 rounded(u64 value, u32 rest) {
+#if HAS_ARM_DSP
+  u32 spare;
+  __asm__("lsrs %1, %Q0, #1\n sbcs %1, %2, #0x80000000\n adcs %Q0, %Q0, #0\n adc %R0, %R0, #0"
+          : "+r"(value), "=&r"(spare) : "r"(rest) : "cc");
+  return value;
+#else
+  return value + ((rest | ((u32)value & 1)) > 0x80000000u);
+#endif
 }
 
-/* The same for any `wide` below 2^63, and for results that overflow or underflow. */
+/* Adds `high` and a product to `low`, and leaves the high word of that in `high`. */
+INLINE void accumulate(u32 *low, u32 *high, u32 a, u32 b) {
+#if HAS_ARM_DSP
+  __asm__("umaal %0, %1, %2, %3" : "+r"(*low), "+r"(*high) : "r"(a), "r"(b));
+#else
+  u64 sum = (u64)a * b + *low + *high;
+  *low = (u32)sum;
+  *high = high_of(sum);
+#endif
+}
+
+/* The significand's leading one adds to the exponent, and a subnormal value has none. */
+INLINE u64 assemble(u32 sign, u32 exponent, u64 significand) {
+  return ((u64)(sign + ((exponent - 1) << (FRACTION_BITS - 32))) << 32) + significand;
+}
+
+/* For any `wide` below 2^63, with GUARD_BITS to spare, and for results that overflow or underflow. */
 OUTLINE u64 assemble_any(u32 sign, int exponent, u64 wide) {
   if (wide == 0) return (u64)sign << 32;
   int shift = leading_zeros64(wide) - 1;
@@ -93,7 +121,7 @@ OUTLINE u64 assemble_any(u32 sign, int exponent, u64 wide) {
     wide = shift_sticky(wide, (u32)(1 - exponent));
     exponent = 1;
   }
-  return assemble(sign, (u32)exponent, wide);
+  return rounded(assemble(sign, (u32)exponent, wide >> GUARD_BITS), (u32)wide << (32 - GUARD_BITS));
 }
 
 /* The exponent of a finite value that is not 0, which is below 1 for a subnormal one. */
@@ -105,23 +133,6 @@ OUTLINE int true_exponent(u64 value) {
 /* The significand that goes with it. */
 OUTLINE u64 true_significand(u64 value) {
   return exponent_of(value) ? significand_of(value) : f64_abs(value) << (1 - true_exponent(value));
-}
-
-/*
- * The whole part of a * 2^54 / b, for significands with a below about 2 b. `rest` is what remains.
- * It takes two digits of 27 bits from a reciprocal of b that is never too large.
- */
-INLINE u64 quotient_of(u64 a, u64 b, u64 *rest) {
-  u32 top = (u32)(b >> 21);
-  u32 rough = 0xffffffffu / ((top >> 16) + 1);
-  u32 error = (u32)((((u64)1 << 48) - (u64)rough * top - rough) >> 2);
-  u32 reciprocal = (rough << 15) + (u32)((u64)rough * error >> 31);
-  u32 first = high_of((u64)(u32)(a >> 22) * reciprocal) >> 3;
-  a = (a << 27) - first * b;
-  u32 second = high_of((u64)(u32)(a >> 22) * reciprocal) >> 3;
-  for (a = (a << 27) - second * b; a >= b; a -= b) second++;
-  *rest = a;
-  return ((u64)first << 27) + second;
 }
 
 #if KILOLEARN_HARDWARE_DOUBLES
@@ -137,16 +148,40 @@ INLINE u64 f64_mul(u64 a, u64 b) {
 
 #else
 
+/* Whether no sum, product or quotient of such values can overflow or underflow. */
+INLINE int are_moderate(u32 exponent, u32 other) {
+  return ((exponent - (EXPONENT_BIAS + 1 - 256)) | (other - (EXPONENT_BIAS + 1 - 256))) < 512;
+}
+
 /* For `a` at least as large as `b`. */
 OUTLINE u64 add_any(u64 a, u64 b) {
-  if (exponent_of(a) == EXPONENT_MAX) return (a ^ b) == SIGN_BIT ? NOT_A_NUMBER : a;
-  if (f64_abs(b) == 0) return f64_abs(a) == 0 ? a & b : a;
-  if ((a ^ b) == SIGN_BIT) return 0;
+  if ((a ^ b) == SIGN_BIT) return exponent_of(a) == EXPONENT_MAX ? NOT_A_NUMBER : 0;
+  if (exponent_of(a) == EXPONENT_MAX || f64_abs(b) == 0) return a;
   int exponent = true_exponent(a);
   u64 larger = true_significand(a) << (GUARD_BITS - 1);
-  u64 smaller = true_significand(b) << (GUARD_BITS - 1);
-  smaller = shift_sticky(smaller, (u32)(exponent - true_exponent(b)));
+  u64 smaller = shift_sticky(true_significand(b) << (GUARD_BITS - 1), (u32)(exponent - true_exponent(b)));
   return assemble_any(sign_of(a), exponent + 1, sign_of(a ^ b) ? larger - smaller : larger + smaller);
+}
+
+/* For the same. It adds to the very bits of `a`, and mends the result if its exponent has changed. */
+INLINE u64 add_smaller(u64 a, u64 b) {
+  u32 gap = exponent_of(a) - exponent_of(b);
+  if (gap >= 32 || !are_moderate(exponent_of(a), exponent_of(a))) return add_any(a, b);
+  u32 head = head_of(a);
+  u32 high = high_of(significand_of(b));
+  u32 rest = (u32)b << 1 << (31 - gap);
+  u64 addend = (u64)(high >> gap) << 32 | high << 1 << (31 - gap) | (u32)b >> gap;
+  int is_difference = sign_of(a ^ b) != 0;
+  u64 sum = is_difference ? a - addend - (rest != 0) : a + addend;
+  if (is_difference) rest = 0 - rest;
+  if (head_of(sum) == head) return rounded(sum, rest);
+  sum -= assemble(0, head, 0);
+  if (!is_difference) return rounded(assemble(0, head + 1, sum >> 1), (u32)sum << 31 | rest >> 1);
+  if (high_of(sum) == 0) return add_any(a, b);
+  int shift = leading_zeros(high_of(sum)) - (63 - FRACTION_BITS);
+  high = high_of(sum) << shift | (u32)sum >> (32 - shift);
+  sum = (u64)high << 32 | (u32)sum << shift | rest >> (32 - shift);
+  return rounded(assemble(0, head - (u32)shift, sum), rest << shift);
 }
 
 OUTLINE u64 f64_add(u64 a, u64 b) {
@@ -155,30 +190,19 @@ OUTLINE u64 f64_add(u64 a, u64 b) {
     b = a;
     a = larger;
   }
-  u32 exponent = exponent_of(a);
-  u32 gap = exponent - exponent_of(b);
-  /* Far from both ends of the range, every shift below is of less than a word. */
-  if (exponent - 64 >= EXPONENT_MAX - 66 || gap >= 32) {
-    return f64_abs(b) == 0 && is_normal(exponent) ? a : add_any(a, b);
-  }
-  u64 smaller = significand_of(b) << (GUARD_BITS - 1);
-  u32 low = (u32)smaller;
-  u32 spill = high_of(smaller) << 1 << (31 - gap);
-  smaller = (u64)(high_of(smaller) >> gap) << 32 | spill | low >> gap | (low << 1 << (31 - gap) != 0);
-  u64 sum = significand_of(a) << (GUARD_BITS - 1);
-  sum = sign_of(a ^ b) ? sum - smaller : sum + smaller;
-  if (high_of(sum) == 0) return add_any(a, b);
-  int shift = leading_zeros(high_of(sum)) - 1;
-  sum = (u64)(high_of(sum) << shift | (u32)sum >> 1 >> (31 - shift)) << 32 | (u32)sum << shift;
-  return assemble(sign_of(a), exponent + 1 - (u32)shift, sum);
+  return add_smaller(a, b);
 }
 
-/* Of two significands: the product's leading one is at or just below where `assemble` wants it. */
-INLINE u64 product_of(u64 a, u64 b) {
+/* The product of two significands, whose leading one is at or just below a significand's. */
+INLINE u64 product_of(u64 a, u64 b, u32 *rest) {
+  a <<= 63 - FRACTION_BITS;
   u64 lowest = (u64)(u32)a * (u32)b;
-  u64 middle = (u64)high_of(a) * (u32)b + (u64)high_of(b) * (u32)a + high_of(lowest);
-  u64 highest = (u64)high_of(a) * high_of(b) + high_of(middle);
-  return highest << 21 | (u32)middle >> 11 | (((u32)middle << 21 | (u32)lowest) != 0);
+  u32 second = high_of(lowest), third = 0, fourth = 0;
+  accumulate(&second, &third, high_of(a), (u32)b);
+  accumulate(&second, &fourth, (u32)a, high_of(b));
+  accumulate(&third, &fourth, high_of(a), high_of(b));
+  *rest = (u32)lowest ? second | 1 : second;
+  return (u64)fourth << 32 | third;
 }
 
 OUTLINE u64 multiply_any(u64 a, u64 b) {
@@ -188,24 +212,39 @@ OUTLINE u64 multiply_any(u64 a, u64 b) {
     return has_zero || is_nan(a) || is_nan(b) ? NOT_A_NUMBER : sign | INFINITE;
   }
   if (has_zero) return sign;
-  int exponent = true_exponent(a) + true_exponent(b) - EXPONENT_BIAS + 1;
-  return assemble_any(high_of(sign), exponent, product_of(true_significand(a), true_significand(b)));
-}
-
-/* Whether a product or a quotient of such values can neither overflow nor underflow. */
-INLINE int are_moderate(u32 exponent, u32 other) {
-  return ((exponent - (EXPONENT_BIAS - 256)) | (other - (EXPONENT_BIAS - 256))) < 512;
+  u32 rest;
+  u64 wide = product_of(true_significand(a), true_significand(b), &rest) << GUARD_BITS;
+  wide |= rest >> (32 - GUARD_BITS) | (rest << GUARD_BITS != 0);
+  return assemble_any(high_of(sign), true_exponent(a) + true_exponent(b) - EXPONENT_BIAS + 1, wide);
 }
 
 OUTLINE u64 f64_mul(u64 a, u64 b) {
   if (!are_moderate(exponent_of(a), exponent_of(b))) return multiply_any(a, b);
-  u32 exponent = exponent_of(a) + exponent_of(b) - EXPONENT_BIAS + 1;
-  u64 product = product_of(significand_of(a), significand_of(b));
-  if (!(product >> (FRACTION_BITS + GUARD_BITS))) {
-    product <<= 1;
-    exponent--;
+  /* The signs add up too, in the bit above the exponents. */
+  u32 rest, head = head_of(a) + head_of(b) - EXPONENT_BIAS + 1;
+  u64 product = product_of(significand_of(a), significand_of(b), &rest);
+  if (!(product & LEADING_ONE)) {
+    product = product << 1 | rest >> 31;
+    rest <<= 1;
+    head--;
   }
-  return assemble(sign_of(a ^ b), exponent, product);
+  return rounded(assemble(0, head, product), rest);
+}
+
+/*
+ * The quotient of two significands, with `a` from `b` up to twice that, and GUARD_BITS to spare. It
+ * takes two digits of 27 bits from a reciprocal of `b` that is never too large.
+ */
+INLINE u64 quotient_of(u64 a, u64 b) {
+  u32 top = (u32)(b >> 21);
+  u32 rough = 0xffffffffu / ((top >> 16) + 1);
+  u32 error = (u32)((((u64)1 << 48) - (u64)rough * top) >> 3) - (1u << 14);
+  u32 reciprocal = (rough << 15) + (u32)((s64)(s32)rough * (s32)error >> 30);
+  u32 first = high_of((u64)(u32)(a >> 22) * reciprocal) >> 3;
+  a = (a << 27) - first * b;
+  u32 second = high_of((u64)(u32)(a >> 22) * reciprocal) >> 3;
+  for (a = (a << 27) - second * b; a >= b; a -= b) second++;
+  return ((u64)first << (27 + GUARD_BITS - 2)) + ((u64)second << (GUARD_BITS - 2)) + (a != 0);
 }
 
 OUTLINE u64 f64_div(u64 a, u64 b) {
@@ -227,17 +266,16 @@ OUTLINE u64 f64_div(u64 a, u64 b) {
     a <<= 1;
     exponent--;
   }
-  u64 rest;
-  u64 quotient = quotient_of(a, b, &rest) << (GUARD_BITS - 2);
-  quotient |= rest != 0;
-  return is_moderate ? assemble(sign, (u32)exponent, quotient) : assemble_any(sign, exponent, quotient);
+  u64 wide = quotient_of(a, b);
+  if (!is_moderate) return assemble_any(sign, exponent, wide);
+  return rounded(assemble(sign, (u32)exponent, wide >> GUARD_BITS), (u32)wide << (32 - GUARD_BITS));
 }
 
 #endif
 
-INLINE u64 f64_sub(u64 a, u64 b) { return f64_add(a, f64_neg(b)); }
+OUTLINE u64 f64_sub(u64 a, u64 b) { return f64_add(a, f64_neg(b)); }
 
-/* Newton's method, in 16 bits and then in all, and last a check of the remainder. */
+/* Newton's method finds 16 bits. Each further step takes 9 more from the remainder. */
 OUTLINE u64 f64_sqrt(u64 value) {
   if (value - 1 >= INFINITE - 1) return f64_abs(value) == 0 || value == INFINITE ? value : NOT_A_NUMBER;
   u32 exponent = (u32)(true_exponent(value) + EXPONENT_BIAS);
@@ -245,34 +283,48 @@ OUTLINE u64 f64_sqrt(u64 value) {
   u32 top = (u32)(square >> 22);
   u32 rough = (top >> 17) + 0x7000;
   for (int step = 0; step < 2; step++) rough = (rough + top / rough) >> 1;
-  u64 root = (u64)rough << 37;
-  u64 rest;
-  for (int step = 0; step < 2; step++) {
-    if (root >= 2 * LEADING_ONE) root = 2 * LEADING_ONE - 1;
-    root = (root + (quotient_of(square, root, &rest) >> 2)) >> 1;
+  s32 reciprocal = (s32)(0x80000000u / rough);
+  u64 root = rough << 11;
+  u64 rest = square - root * root;
+  for (int shift = 11; shift < 32; shift += 9) {
+    u64 change = (u64)((s64)(s32)((u32)rest >> shift | high_of(rest) << (32 - shift)) * reciprocal >> 23);
+    root = (root << 9) + change;
+    rest = (rest << 18) - change * (2 * root - change);
   }
-  /* With one more bit, which decides the rounding: a root is never halfway between two doubles. */
-  root *= 2;
-  for (rest = (square << 54) - root * root; sign_of(rest); root--) rest += 2 * root - 1;
+  for (; sign_of(rest); root--) rest += 2 * root - 1;
   for (; rest > 2 * root; root++) rest -= 2 * root + 1;
-  return ((u64)((exponent >> 1) - 1) << FRACTION_BITS) + ((root + 1) >> 1);
+  /* Its last bit decides the rounding, because a root is never halfway between two doubles. */
+  return assemble(0, exponent >> 1, (root + 1) >> 1);
 }
 
-OUTLINE u32 f64_lt(u64 a, u64 b) {
-  /* Among values of one sign the bits are in the order of their sizes, with NaN beyond infinity. */
-  if (!sign_of(a)) return (s64)a < (s64)b && b <= INFINITE;
-  if (a > (SIGN_BIT | INFINITE)) return 0;
-  return sign_of(b) ? a > b : b <= INFINITE && f64_abs(a | b) != 0;
+enum { LESS = 1, EQUAL = 2, GREATER = 4, UNORDERED = 0 };
+
+OUTLINE u32 order_any(u64 a, u64 b) {
+  if (is_nan(a) || is_nan(b)) return UNORDERED;
+  if (a == b || f64_abs(a | b) == 0) return EQUAL;
+  return (sign_of(a & b) ? a > b : (s64)a < (s64)b) ? LESS : GREATER;
 }
 
-OUTLINE u32 f64_eq(u64 a, u64 b) { return a == b ? !is_nan(a) : f64_abs(a | b) == 0; }
-OUTLINE u32 f64_le(u64 a, u64 b) { return !f64_lt(b, a) && !is_nan(a) && !is_nan(b); }
-INLINE u32 f64_gt(u64 a, u64 b) { return f64_lt(b, a); }
-INLINE u32 f64_ge(u64 a, u64 b) { return f64_le(b, a); }
-INLINE u32 f64_ne(u64 a, u64 b) { return !f64_eq(a, b); }
+/* The bits of finite values that are not negative are in the order of the values. */
+OUTLINE u32 order_of(u64 a, u64 b) {
+  if (head_of(a) >= EXPONENT_MAX || head_of(b) >= EXPONENT_MAX) return order_any(a, b);
+  return a < b ? LESS : a == b ? EQUAL : GREATER;
+}
 
-OUTLINE u64 f64_min(u64 a, u64 b) { return f64_lt(a, b) || is_nan(a) || (a == SIGN_BIT && b == 0) ? a : b; }
-OUTLINE u64 f64_max(u64 a, u64 b) { return f64_lt(b, a) || is_nan(a) || (a == 0 && b == SIGN_BIT) ? a : b; }
+INLINE u32 f64_lt(u64 a, u64 b) { return order_of(a, b) == LESS; }
+INLINE u32 f64_gt(u64 a, u64 b) { return order_of(a, b) == GREATER; }
+INLINE u32 f64_eq(u64 a, u64 b) { return order_of(a, b) == EQUAL; }
+INLINE u32 f64_ne(u64 a, u64 b) { return order_of(a, b) != EQUAL; }
+INLINE u32 f64_le(u64 a, u64 b) { return (order_of(a, b) & (LESS | EQUAL)) != 0; }
+INLINE u32 f64_ge(u64 a, u64 b) { return order_of(a, b) >= EQUAL; }
+
+/* Of two zeros, the negative one is the lesser. */
+OUTLINE u64 f64_min(u64 a, u64 b) {
+  u32 order = order_of(a, b);
+  return order == LESS ? a : order == GREATER ? b : a | b;
+}
+
+OUTLINE u64 f64_max(u64 a, u64 b) { return f64_neg(f64_min(f64_neg(a), f64_neg(b))); }
 
 OUTLINE u64 f64_floor(u64 value) {
   u32 exponent = exponent_of(value);
@@ -295,9 +347,8 @@ OUTLINE u64 f64_convert_i32_s(u32 value) {
 
 OUTLINE u64 f64_convert_i64_s(u64 value) {
   u64 size = sign_of(value) ? 0 - value : value;
-  int exponent = EXPONENT_BIAS + FRACTION_BITS + GUARD_BITS;
-  return size == SIGN_BIT ? assemble_any(sign_of(value), exponent + 1, size >> 1)
-                          : assemble_any(sign_of(value), exponent, size);
+  u32 is_least = (u32)(size >> 63);
+  return assemble_any(sign_of(value), EXPONENT_BIAS + FRACTION_BITS + GUARD_BITS + (int)is_least, size - ((u64)is_least << 62));
 }
 
 /* The whole part of a value's size, or `limit` if that is less. 0 for NaN. */
@@ -313,10 +364,6 @@ OUTLINE u32 i32_trunc_sat_f64_s(u64 value) {
   u32 size = power < 31 ? ((u32)(value >> 21) | 0x80000000u) >> (31 - power)
                         : (u32)whole_size(value, 0x7fffffffu + (u32)(value >> 63));
   return sign_of(value) ? 0 - size : size;
-}
-
-OUTLINE u64 i64_trunc_sat_f64_s(u64 value) {
-  return sign_of(value) ? 0 - whole_size(value, SIGN_BIT) : whole_size(value, SIGN_BIT - 1);
 }
 
 OUTLINE u64 i64_trunc_sat_f64_u(u64 value) { return sign_of(value) ? 0 : whole_size(value, ~(u64)0); }
@@ -344,8 +391,8 @@ OUTLINE u32 f32_demote_f64(u64 value) {
     wide = shift_sticky(wide, (u32)(1 - exponent));
     exponent = 1;
   }
-  wide += (1u << (FLOAT_SHIFT - 1)) - 1 + ((u32)wide >> FLOAT_SHIFT & 1);
-  return sign_of(value) + ((u32)(exponent - 1) << FLOAT_FRACTION_BITS) + (u32)(wide >> FLOAT_SHIFT);
+  u32 cut = sign_of(value) + ((u32)(exponent - 1) << FLOAT_FRACTION_BITS) + (u32)(wide >> FLOAT_SHIFT);
+  return (u32)rounded(cut, (u32)wide << (32 - FLOAT_SHIFT));
 }
 
 INLINE u32 f32_eq(u32 a, u32 b) { return a == b ? a << 1 <= FLOAT_INFINITE << 1 : (a | b) << 1 == 0; }

@@ -12,10 +12,10 @@ enum { SPACE_ARENA = 1, SPACE_MODEL, SPACE_BASE, SPACE_INPUT, SPACE_OUTPUT, SPAC
 struct kilolearn {
   /* Why the arena holds no model. It comes first, so that it fits when little else does. */
   int refusal;
-  kernel_globals globals;
-  /* What runtime/kernels/lib/call.ts reads. A call has one example. */
+  /* What runtime/kernels/lib/call.ts reads. A call has one example. Early fields take less code. */
   u32 words[WORDS_LENGTH];
   u32 parts[2 * PARTS_MAX];
+  kernel_globals globals;
   u64 settings[SETTINGS_LENGTH];
   u64 target, weight;
   u32 offsets[2];
@@ -45,6 +45,8 @@ struct kilolearn {
 enum { ALIGNMENT = 8 };
 /* Beside the handle: its alignment, and the work that does not grow with features or classes. */
 REQUIRE(kilolearn_fixed_bytes_are_enough, sizeof(kilolearn) + 2 * ALIGNMENT + 32 <= KILOLEARN_FIXED_BYTES);
+
+INLINE kilolearn *base_of(const kilolearn *model) { return KILOLEARN_WITH_PERSONAL ? model->base : NULL; }
 
 /* The address by which a kernel reaches the bytes at `start`, until the space is lent again. */
 INLINE u32 lend(kilolearn *model, int space, const void *start) {

@@ -39,7 +39,7 @@ static int copy_example(kilolearn *model, const example *given, u8 *ids, u8 *val
 static int prepare_call(kilolearn *model, const example *given) {
   u32 *words = model->words;
   u32 score_bytes = 8 * words[WORDS_OUTPUTS];
-  u32 ids_at = model->base ? 2 * score_bytes : score_bytes;
+  u32 ids_at = base_of(model) ? 2 * score_bytes : score_bytes;
   u32 id_bytes = 4 * (u32)given->count;
   u32 taken = ids_at + 2 * id_bytes;
   if (taken > model->work_bytes) return KILOLEARN_ARENA_TOO_SMALL;
@@ -59,7 +59,7 @@ static int prepare_call(kilolearn *model, const example *given) {
 
 /* Points a personal part at its base's target scale, unless the base has changed. */
 static int reach_base(kilolearn *model) {
-  kilolearn *base = model->base;
+  kilolearn *base = base_of(model);
   int is_same = is_model(base) && !base->base && examples_of(base) == model->base_examples &&
                 base->class_count == model->words[WORDS_BASE_CLASSES] &&
                 base->words[WORDS_OUTPUTS] <= model->words[WORDS_OUTPUTS] &&
@@ -71,7 +71,7 @@ static int reach_base(kilolearn *model) {
 
 /* Gives a personal part its base's scores and columns for an example. */
 static int ask_base(kilolearn *model, const example *given) {
-  kilolearn *base = model->base;
+  kilolearn *base = base_of(model);
   u32 *words = model->words;
   u32 outputs = words[WORDS_OUTPUTS];
   u8 *scores = model->work + 8 * outputs;
@@ -96,7 +96,7 @@ static int take_example(kilolearn *model, const u32 *ids, const float *values, s
   if (count > 0 && !ids && !values) return KILOLEARN_INVALID_EXAMPLE;
   example given = {ids, values, count, model->quantities, model->quantity_count};
   int refusal = prepare_call(model, &given);
-  return refusal || !model->base ? refusal : ask_base(model, &given);
+  return refusal || !base_of(model) ? refusal : ask_base(model, &given);
 }
 
 static int is_target(const kilolearn *model, u64 target) {

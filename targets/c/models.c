@@ -76,10 +76,12 @@ static int allocate(kilolearn *model, s32 room, u32 budget) {
   return 0;
 }
 
+INLINE kilolearn *base_in(const kilolearn_options *options) { return KILOLEARN_WITH_PERSONAL ? options->base : NULL; }
+
 /* A new model's classes, as a list. */
 static void put_classes(label_writer *writer, const kilolearn_options *options) {
-  if (options->base) {
-    label_reader reader = labels_of(options->base);
+  if (base_in(options)) {
+    label_reader reader = labels_of(base_in(options));
     for (; peek(&reader); reader.at++) put_byte(writer, peek(&reader));
     return;
   }
@@ -94,7 +96,7 @@ static void put_classes(label_writer *writer, const kilolearn_options *options) 
 
 /* Sets the task and the room for labels, as `planLabels` and `labelsOfBase` do in the library. */
 static int plan_labels(kilolearn *model, const kilolearn_options *options) {
-  const kilolearn *base = options->base;
+  const kilolearn *base = base_in(options);
   u32 count = base ? base->class_count : options->classes;
   u32 most = options->classes_max ? options->classes_max : count;
   u32 task = base ? base->words[WORDS_TASK] : options->regression ? REGRESSION : BINARY;
@@ -118,7 +120,8 @@ static int plan_labels(kilolearn *model, const kilolearn_options *options) {
 }
 
 static int create(kilolearn *model, s32 room, const kilolearn_options *options) {
-  kilolearn *base = options->base;
+  kilolearn *base = base_in(options);
+  if (base != options->base) return KILOLEARN_UNKNOWN_METHOD;
   if (base && (base == model || !is_model(base))) return KILOLEARN_INVALID_OPTION;
   if (base && has_base(base)) return KILOLEARN_UNSUPPORTED;
   if (options->method != KILOLEARN_PACKED && options->method != KILOLEARN_NET) return KILOLEARN_UNKNOWN_METHOD;
@@ -170,6 +173,7 @@ static int open_snapshot(void *arena, size_t arena_bytes, const void *snapshot, 
 
 /* Joins an opened model to its base, which is NULL unless it is a personal part. */
 static int join_base(kilolearn *model, kilolearn *base, int rebase) {
+  if (!KILOLEARN_WITH_PERSONAL) return base || has_base(model) ? KILOLEARN_UNKNOWN_METHOD : 0;
   int refusal = base ? check_base(model, base, model->words[WORDS_TASK]) : 0;
   if (refusal) return refusal;
   if (!base || !has_base(model)) return base || has_base(model) ? KILOLEARN_BASE_MISMATCH : 0;
@@ -225,7 +229,7 @@ int kilolearn_class(kilolearn *model, const char *name) {
 
 int kilolearn_describe(kilolearn *model, kilolearn_info *info) {
   if (!is_model(model) || !info) return KILOLEARN_INVALID_OPTION;
-  kilolearn *shared = model->base ? model->base : model;
+  kilolearn *shared = base_of(model) ? base_of(model) : model;
   if (!is_model(shared)) return KILOLEARN_BASE_MISMATCH;
   info->method = shared->words[WORDS_METHOD] == CODES_NET ? KILOLEARN_NET : KILOLEARN_PACKED;
   info->classes = model->class_count;

@@ -31,7 +31,7 @@ int kilolearn_top(kilolearn *model, int class_index, kilolearn_feature *into, si
   int is_any = class_index == KILOLEARN_ANY_CLASS;
   if (!is_any && (u32)class_index >= model->class_count) return KILOLEARN_INVALID_LABEL;
   model->words[WORDS_TARGET_SCALE] = model->words[WORDS_MODEL] + model->target_scale_at;
-  if (task == REGRESSION && model->base && reach_base(model)) return KILOLEARN_BASE_MISMATCH;
+  if (task == REGRESSION && base_of(model) && reach_base(model)) return KILOLEARN_BASE_MISMATCH;
   struct ranking ranking = {into, room, 0, is_any ? task == BINARY : class_index};
   int last = task == MULTICLASS && is_any ? (int)model->class_count - 1 : ranking.class_index;
   model->ranking = &ranking;
@@ -41,7 +41,7 @@ int kilolearn_top(kilolearn *model, int class_index, kilolearn_feature *into, si
   model->ranking = NULL;
   /* Two classes share one score, which counts against the first. */
   u64 scale = task == BINARY && class_index == 0 ? f64_neg(DOUBLE_ONE) : DOUBLE_ONE;
-  if (task == REGRESSION) scale = kernel_targetUnit(model, model->base != NULL);
+  if (task == REGRESSION) scale = kernel_targetUnit(model, base_of(model) != NULL);
   for (size_t i = 0; i < ranking.count; i++) into[i].weight = double_of(f64_mul(bits_of(into[i].weight), scale));
   return (int)ranking.count;
 }

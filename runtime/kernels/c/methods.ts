@@ -18,7 +18,7 @@ import { layOutPersonal } from "../personal/layout";
 import { initialisePersonal, runPersonal } from "../personal/update";
 import { rankPersonalWeights } from "../personal/weights";
 
-declare function isCompiledIn(code: u32): bool;
+export declare function isCompiledIn(code: u32): bool;
 
 function isPacked(): bool {
   return isCompiledIn(CODES.packed) && word(WORDS.method) === CODES.packed;

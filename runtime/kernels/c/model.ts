@@ -2,16 +2,16 @@
 
 import { BINARY, REGRESSION } from "../../../src/memory/layout";
 import { MARGIN_PER_STRETCH } from "../../../src/structures/scores";
-import { WORDS } from "../../specs/c";
+import { CODES, WORDS } from "../../specs/c";
 import * as call from "../lib/call";
 import { exp, sigmoid } from "../lib/math";
 import { argMax, highestScore, scoreAt, setScore, softmaxSum } from "../lib/scores";
-import { isMethodConsistent, run, upgradeMethod } from "./methods";
+import { isCompiledIn, isMethodConsistent, run, upgradeMethod } from "./methods";
 import * as scale from "./target-scale";
 
 /** The address of the base's scores, in the places of the model's own, or 0 if it has no base. */
 function baseScores(): usize {
-  return call.word(WORDS.baseScores);
+  return isCompiledIn(CODES.personal) ? call.word(WORDS.baseScores) : 0;
 }
 
 function baseMargin(): f64 {

@@ -22,7 +22,7 @@ import {
 import { SETTINGS, WORDS } from "../../specs/c";
 import { examplesLearned, setting, word } from "../lib/call";
 import { read } from "../lib/floats";
-import { clamp, isWithin, saturate, squareRoot } from "../lib/math";
+import { clamp, isWithin, limited, saturate, squareRoot } from "../lib/math";
 
 function doubleAt(cell: i32): usize {
   return word(WORDS.targetScale) + 8 * cell;
@@ -54,7 +54,7 @@ function setMoments(mean: f64, spread: f64): void {
 }
 
 export function inUnitsOf(mean: f64, unit: f64, target: f64): f64 {
-  return clamp((target - mean) / unit, -REACH_MAX, REACH_MAX);
+  return limited((target - mean) / unit, REACH_MAX);
 }
 
 export function standardiseTarget(target: f64, weight: f64): f64 {
@@ -72,7 +72,7 @@ export function standardiseTarget(target: f64, weight: f64): f64 {
   let distance = target - targetMean();
   if (examples >= TRUSTED_EXAMPLES && before > 0) {
     const limit = reach * before;
-    distance = clamp(distance, -limit, limit);
+    distance = limited(distance, limit);
     if (setting(SETTINGS.loss) !== HUBER)
       reach = max(reach, (REACH_GROWTH * abs(distance)) / before);
     if (kept > 0) counted = min(weight, kept);

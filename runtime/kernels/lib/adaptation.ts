@@ -26,7 +26,7 @@ import {
   TRACE_FADING,
 } from "../../../src/structures/pace";
 import { classes, examplesLearned } from "./call";
-import { clamp, exp, logisticResidual, squareRoot } from "./math";
+import { clamp, exp, limited, logisticResidual, squareRoot } from "./math";
 import { highestScore, scoreAt } from "./scores";
 
 export function relativeWeight(cell: usize, weight: f64): f64 {
@@ -57,7 +57,7 @@ export function timidityOf(scores: usize, target: f64, isBinary: bool): f64 {
 export function nextGain(gain: f64, timidity: f64): f64 {
   const gradient = timidity < 0 ? BOLDNESS_COST * timidity : timidity;
   const rate = GAIN_RATE + EARLY_GAIN_RATE / (examplesLearned() + EARLY_GAIN_EXAMPLES);
-  const change = rate * clamp(gradient, -GAIN_GRADIENT_MAX, GAIN_GRADIENT_MAX);
+  const change = rate * limited(gradient, GAIN_GRADIENT_MAX);
   return clamp(gain * (1 + change), GAIN_MIN, GAIN_MAX);
 }
 
@@ -71,6 +71,6 @@ export function adjustPace(cell: usize, probe: f64, least: f64): void {
   store<f32>(cell, power, 4 * POWER);
   store<f32>(cell, f32(trace * (1 - fading) + probe), 4 * TRACE);
   const agreement = (probe * trace * squareRoot(2 * fading)) / (f64(power) + POWER_MIN);
-  const change = PACE_RATE * (clamp(agreement, -AGREEMENT_MAX, AGREEMENT_MAX) - AGREEMENT_NEEDED);
+  const change = PACE_RATE * (limited(agreement, AGREEMENT_MAX) - AGREEMENT_NEEDED);
   store<f32>(cell, f32(clamp(pace * (1 + change), least, PACE_MAX)));
 }

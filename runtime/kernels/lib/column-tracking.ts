@@ -32,6 +32,7 @@ import {
 import { examplesLearned, idsOf, nonZerosOf, quantities, quantityCount, valuesOf } from "./call";
 import {
   deviation,
+  isAlwaysPresent,
   isDense,
   isQuantity,
   isZeroFar,
@@ -43,7 +44,8 @@ import {
   typicalSize,
   varies,
 } from "./columns";
-import { clamp, saturate } from "./math";
+import { write } from "./floats";
+import { limited } from "./math";
 
 if (RECORD_BYTES !== 16) ERROR("a record is moved as one vector");
 
@@ -53,27 +55,33 @@ function moveRecord(to: usize, from: usize): void {
 }
 
 function takeValue(record: usize, value: f64, values: f64): void {
+  const level = mean(record);
   const before = deviation(record);
   const count = max(2.0, values);
-  const limit = max<f64>(DISTANCE_MAX, GROWTH_MAX * count) * before;
-  let distance = value - mean(record);
-  if (before > 0) distance = clamp(distance, -limit, limit);
-  store<f32>(record, f32(saturate(mean(record) + distance / count)), 4 * MEAN);
-  store<f32>(record, f32(saturate(before + (abs(distance) - before) / count)), 4 * DEVIATION);
+  let distance = value - level;
+  if (varies(record))
+    distance = limited(distance, max<f64>(DISTANCE_MAX, GROWTH_MAX * count) * before);
+  write(record + 4 * MEAN, level + distance / count);
+  write(record + 4 * DEVIATION, before + (abs(distance) - before) / count);
 }
 
 function isZeroValue(record: usize, values: f64): bool {
   return !isZeroFar(record) || (!varies(record) && values > TRIAL_VALUES);
 }
 
-function setTally(record: usize, dense: bool, age: i32, presence: f64): void {
-  const parts = u32(i32(presence * ALWAYS_PRESENT + 0.5));
+function setTally(record: usize, dense: bool, age: i32, parts: u32): void {
   store<u32>(record, (dense ? DENSE : 0) + (age << PRESENCE_BITS) + parts, 4 * TALLY);
 }
 
 function observe(record: usize, value: f64, mayBeZero: bool): bool {
   const offset = isQuantity(record) ? QUANTITY_AGE : 0;
   const age = min(storedAge(record) - offset + 1, QUANTITY_AGE - 1);
+  // The usual case of a table's column, whose presence stays 1.
+  if (offset > 0 && isDense(record) && isAlwaysPresent(record) && value !== 0) {
+    takeValue(record, value, f64(age));
+    setTally(record, true, offset + age, ALWAYS_PRESENT);
+    return true;
+  }
   let presence = presenceOf(record);
   const isPresent =
     value !== 0 || (offset > 0 && mayBeZero && isZeroValue(record, f64(age) * presence));
@@ -85,7 +93,7 @@ function observe(record: usize, value: f64, mayBeZero: bool): bool {
   else if (!varies(record)) dense = presence === 1 && age > TRIAL_EXAMPLES;
   else if (dense) dense = presence > STAYS_DENSE;
   else dense = presence > BECOMES_DENSE && f64(age) > min(examplesLearned() - 1, TRIAL_EXAMPLES);
-  setTally(record, dense, offset + age, presence);
+  setTally(record, dense, offset + age, i32(presence * ALWAYS_PRESENT + 0.5));
   if (offset > 0) return presence > KEPT_IF_QUANTITY;
   return presence > (typicalSize(record) > LARGE ? KEPT_IF_LARGE : KEPT_IF_SMALL);
 }
@@ -135,7 +143,7 @@ function admit(
   if (isKnown ? !isNamed || isQuantity(record) : !isNamed && value === 0) return;
   const offset = isNamed ? QUANTITY_AGE : 0;
   if (isKnown && isDense(record)) {
-    setTally(record, true, offset + min(storedAge(record), QUANTITY_AGE - 1), 1);
+    setTally(record, true, offset + min(storedAge(record), QUANTITY_AGE - 1), ALWAYS_PRESENT);
     return;
   }
   if (!isKnown) {
@@ -145,7 +153,7 @@ function admit(
   store<u32>(record, id);
   store<f32>(record, value, 4 * MEAN);
   store<f32>(record, 0, 4 * DEVIATION);
-  setTally(record, isNamed && isOpening, offset + 1, 1);
+  setTally(record, isNamed && isOpening, offset + 1, ALWAYS_PRESENT);
 }
 
 function setRoom(records: usize, sizes: usize, room: u32): void {

@@ -17,7 +17,7 @@ import {
   TALLY,
 } from "../../../src/structures/columns";
 import { areFinite } from "./floats";
-import { clamp, squash } from "./math";
+import { limited, squash } from "./math";
 
 export function isDense(record: usize): bool {
   return load<u32>(record, 4 * TALLY) >= DENSE;
@@ -29,6 +29,10 @@ export function storedAge(record: usize): i32 {
 
 export function isQuantity(record: usize): bool {
   return storedAge(record) > QUANTITY_AGE;
+}
+
+export function isAlwaysPresent(record: usize): bool {
+  return (load<u32>(record, 4 * TALLY) & ALWAYS_PRESENT) === ALWAYS_PRESENT;
 }
 
 export function presenceOf(record: usize): f64 {
@@ -52,7 +56,8 @@ export function isScaled(record: usize): bool {
 }
 
 export function varies(record: usize): bool {
-  return deviation(record) > 0;
+  // The bits of a float that is no NaN say so too, and a board compares those faster.
+  return load<i32>(record, 4 * DEVIATION) > 0;
 }
 
 export function isZeroFar(record: usize): bool {
@@ -65,7 +70,7 @@ export function scaleValue(record: usize, value: f64): f64 {
   const scaled = dense
     ? (value - mean(record)) / (STANDARD_DEVIATION * deviation(record))
     : value / typicalSize(record);
-  return clamp(SQUASHED_BEYOND * squash(scaled / SQUASHED_BEYOND), -SCALED_MAX, SCALED_MAX);
+  return limited(SQUASHED_BEYOND * squash(scaled / SQUASHED_BEYOND), SCALED_MAX);
 }
 
 export function seek(ids: usize, count: u32, strideBytes: usize, id: u32): u32 {

@@ -1,10 +1,10 @@
 // A cell of a `Float32Array` part, by its address.
 
-import { FLOAT32_LIMIT } from "../../../src/structures/math";
+import { saturate } from "./math";
 
 /** `saturate`, and then the rounding of a `Float32Array`. */
 export function stored(value: f64): f32 {
-  return f32(abs(value) > FLOAT32_LIMIT ? copysign<f64>(FLOAT32_LIMIT, value) : value);
+  return f32(inline.always(saturate(value)));
 }
 
 export function read(address: usize): f64 {

@@ -24,26 +24,31 @@ export function clamp(value: f64, low: f64, high: f64): f64 {
   return value < low ? low : value > high ? high : value;
 }
 
+/** `clamp` from `-limit` to `limit`, with one comparison. */
+export function limited(value: f64, limit: f64): f64 {
+  return abs(value) > limit ? copysign(limit, value) : value;
+}
+
 export function isWithin(value: f64, low: f64, high: f64): bool {
   return value >= low && value <= high;
 }
 
 export function saturate(value: f64): f64 {
-  return clamp(value, -FLOAT32_LIMIT, FLOAT32_LIMIT);
+  return inline.always(limited(value, FLOAT32_LIMIT));
 }
 
-function powerOfTwo(exponent: i64): f64 {
-  return reinterpret<f64>((exponent + EXPONENT_BIAS) << FRACTION_BITS);
+function powerOfTwo(exponent: i32): f64 {
+  return reinterpret<f64>(i64(exponent + EXPONENT_BIAS) << FRACTION_BITS);
 }
 
 export function exp(power: f64): f64 {
-  const bounded = clamp(power, -POWER_MAX, POWER_MAX);
+  const bounded = limited(power, POWER_MAX);
   const doublings = floor(bounded / Math.LN2 + 0.5);
   const rest = bounded - doublings * LN2_HIGH - doublings * LN2_LOW;
   const square = rest * rest;
   const even = ((square + PADE_4) * square + PADE_2) * square + PADE_0;
   const odd = ((PADE_5 * square + PADE_3) * square + PADE_1) * rest;
-  return ((even + odd) / (even - odd)) * powerOfTwo(i64(doublings));
+  return ((even + odd) / (even - odd)) * powerOfTwo(i32(doublings));
 }
 
 /** For a value from 1 to 65536. */
@@ -83,5 +88,5 @@ export function smoothedHingeResidual(score: f64, target: f64): f64 {
 }
 
 export function regressionResidual(score: f64, target: f64, huber: bool): f64 {
-  return huber ? clamp(target - score, -HUBER_THRESHOLD, HUBER_THRESHOLD) : target - score;
+  return huber ? limited(target - score, HUBER_THRESHOLD) : target - score;
 }

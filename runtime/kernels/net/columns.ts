@@ -18,7 +18,7 @@ import {
 } from "../../../src/learners/net/columns";
 import { CENTRE, DEVIATION, FILLED, MEAN, TALLY, UNIT } from "../../../src/learners/net/layout";
 import * as call from "../lib/call";
-import { clamp, saturate, squash } from "../lib/math";
+import { limited, saturate, squash } from "../lib/math";
 import { blockOf, columns, shape, valuesOf } from "./layout";
 
 export function floatOf(record: usize, word: i32): f64 {
@@ -31,9 +31,9 @@ export function tallyOf(record: usize): i32 {
 
 export function scaleValue(value: f64, centre: f64, unit: f64): i32 {
   if (unit === 0) return 0;
-  const distance = clamp((value - centre) / unit, -DISTANCE_LIMIT, DISTANCE_LIMIT);
+  const distance = limited((value - centre) / unit, DISTANCE_LIMIT);
   const steps = inline.always(squash(distance)) * INPUT_STEPS;
-  return i32(clamp(steps, -INPUT_MAX, INPUT_MAX) + INPUT_MAX + 0.5) - INPUT_MAX;
+  return i32(limited(steps, INPUT_MAX) + INPUT_MAX + 0.5) - INPUT_MAX;
 }
 
 function distanceOf(input: i32): f64 {
@@ -59,7 +59,7 @@ function takeValue(record: usize, value: f64, count: i32): bool {
   const deviation = floatOf(record, DEVIATION);
   const limit = max<f64>(DISTANCE_MAX, GROWTH_MAX * f64(count)) * deviation;
   let distance = value - floatOf(record, MEAN);
-  if (deviation > 0) distance = clamp(distance, -limit, limit);
+  if (deviation > 0) distance = limited(distance, limit);
   store<f32>(record, f32(saturate(floatOf(record, MEAN) + share * distance)), 4 * MEAN);
   store<f32>(record, f32(saturate(deviation + share * (abs(distance) - deviation))), 4 * DEVIATION);
   const shift = abs(floatOf(record, MEAN) - floatOf(record, CENTRE));

@@ -5,7 +5,7 @@ import { RELEVANCE_SHIFT, TOKEN_BITS, TOKEN_MAX } from "../../../src/learners/ne
 import { CENTRE, RELEVANCE, UNIT } from "../../../src/learners/net/layout";
 import * as call from "../lib/call";
 import { mix } from "../lib/hash";
-import { clamp, squash } from "../lib/math";
+import { limited, squash } from "../lib/math";
 import { floatOf, isGap, scaleValue, tallyOf } from "./columns";
 import { blockOf, columns, inputsAt, netSalt, relevancesAt, tokensAt } from "./layout";
 
@@ -22,7 +22,7 @@ export function hashOf(id: u32): u32 {
 function addToken(id: u32, value: f32): void {
   if (value === 0) return;
   store<u32>(tokensEnd, hashOf(id));
-  store<i32>(tokensEnd, i32(clamp(squash(value), -TOKEN_MAX, TOKEN_MAX) * f64(1 << TOKEN_BITS)), 4);
+  store<i32>(tokensEnd, i32(limited(squash(value), TOKEN_MAX) * f64(1 << TOKEN_BITS)), 4);
   tokensEnd += TOKEN_BYTES;
 }
 

@@ -37,7 +37,7 @@ import { REGRESSION } from "../../../src/memory/layout";
 import { GOLDEN } from "../../../src/structures/hash";
 import { task } from "../lib/call";
 import { mix } from "../lib/hash";
-import { clamp } from "../lib/math";
+import { clamp, limited } from "../lib/math";
 import {
   blockOf,
   columns,
@@ -69,7 +69,7 @@ function creditOf(prototype: i32): i32 {
 function setMark(prototype: i32, label: f64, credit: i32, noise: u32): void {
   const steps =
     task() === REGRESSION
-      ? floor(clamp(label * TARGET_STEPS, -TARGET_STEPS_MAX, TARGET_STEPS_MAX) + chanceOf(noise))
+      ? floor(limited(label * TARGET_STEPS, TARGET_STEPS_MAX) + chanceOf(noise))
       : label;
   store<i16>(markAt(prototype), (i32(steps) << CREDIT_BITS) + credit);
 }
@@ -92,7 +92,7 @@ function judgeNeighbours(target: f64, error: f64, weight: f64, noise: u32): bool
     let label = labelOf(prototype);
     let merit = share;
     if (task() === REGRESSION) {
-      merit *= clamp((label - target + error) * TARGET_MERIT * error, -1, 1);
+      merit *= limited((label - target + error) * TARGET_MERIT * error, 1);
       label += TARGET_RATE * share * error;
     } else merit *= ((error - f64(label !== target)) * (1 + SAY_FLOOR)) / (1 + SAY_FLOOR - error);
     const earned = i32(floor(merit * f64(merit > 0 ? REWARD : PENALTY) + chanceOf(bits << 16)));
@@ -107,7 +107,7 @@ function judgeNeighbours(target: f64, error: f64, weight: f64, noise: u32): bool
 }
 
 function growthBy(change: f64): f64 {
-  return 1 + clamp(change, -RELEVANCE_CHANGE_MAX, RELEVANCE_CHANGE_MAX);
+  return 1 + limited(change, RELEVANCE_CHANGE_MAX);
 }
 
 function moveFloor(rate: f64, factor: f64): void {

@@ -22,7 +22,7 @@ import {
 import { REGRESSION } from "../../../src/memory/layout";
 import * as call from "../lib/call";
 import { mix, signOf } from "../lib/hash";
-import { clamp } from "../lib/math";
+import { limited } from "../lib/math";
 import { TOKEN_BYTES, tokensEnd } from "./inputs";
 import { arena, arenaCells, columns, doubleOf, setShape, shape, tokensAt } from "./layout";
 import { freeCells, makeRoom } from "./shape";
@@ -75,7 +75,7 @@ export function learnTail(weight: f64, noise: u32): void {
   if (tokensEnd === tokensAt) return;
   const rateMax = largestRate(weight);
   for (let output = 0; output < call.classes(); output++) {
-    const pull = i32(clamp(doubleOf(output, RESIDUAL) * GRADIENT_ONE, -GRADIENT_MAX, GRADIENT_MAX));
+    const pull = i32(limited(doubleOf(output, RESIDUAL) * GRADIENT_ONE, GRADIENT_MAX));
     for (let at = tokensAt; at < tokensEnd && pull !== 0; at += TOKEN_BYTES) {
       const hash = load<u32>(at);
       const product = bounded((pull * load<i32>(at, 4)) >> TOKEN_BITS, GRADIENT_MAX);

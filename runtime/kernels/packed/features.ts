@@ -9,6 +9,7 @@ import { RECORD_BYTES } from "../../../src/structures/columns";
 import { WORK_BYTES_PER_NON_ZERO } from "../../specs/packed";
 import { exampleCount, idsOf, nonZerosOf, quantities, task, valuesOf, workArea } from "../lib/call";
 import {
+  isAlwaysPresent,
   isDense,
   isQuantity,
   isScaled,
@@ -18,7 +19,7 @@ import {
   varies,
 } from "../lib/columns";
 import { mix, mixLanes } from "../lib/hash";
-import { clamp, squareRoot, squash } from "../lib/math";
+import { clamp, limited, squareRoot, squash } from "../lib/math";
 import { columnCounts, scoringState, tail } from "./model";
 
 export let featureCount: u32 = 0;
@@ -104,8 +105,9 @@ function addQuantity(record: usize, given: f64, mayBeZero: bool): void {
   const isClassifier = task() !== REGRESSION;
   if (isPresent && varies(record)) {
     const value = scaleValue(record, given);
-    inline.always(add(id, isClassifier ? clamp(value, -CLASSIFIED_MAX, CLASSIFIED_MAX) : value, 1));
+    inline.always(add(id, isClassifier ? limited(value, CLASSIFIED_MAX) : value, 1));
   }
+  if (isPresent && isAlwaysPresent(record)) return;
   const surprise = f64(isPresent) - clamp(2 * presenceOf(record) - 0.5, 0, 1);
   const square = isClassifier && !isPresent ? MISSING_SQUARES : surprise * surprise;
   if (square > 0) add(mix(id + PRESENCE), surprise, square);
@@ -134,11 +136,13 @@ function addFeatures(ids: usize, values: usize, count: u32): u32 {
     let added = featureCount;
     let sum = squares;
     for (; i < count && u64(load<u32>(ids + (i << 2))) < columnId; i++) {
-      const value = inline.always(squash(load<f32>(values + (i << 2))));
-      sum += value * value;
+      const given = load<f32>(values + (i << 2));
+      const isOne = !ASC_FEATURE_SIMD && given === 1;
+      const value = isOne ? 1 : inline.always(squash(given));
+      sum += isOne ? 1 : value * value;
       store<u32>(keysAt + (added << 2), load<u32>(ids + (i << 2)));
       store<f64>(valuesAt + (added << 3), value);
-      added += u32(value !== 0);
+      added += u32(given !== 0);
     }
     plain += added - featureCount;
     featureCount = added;

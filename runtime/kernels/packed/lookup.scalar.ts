@@ -77,7 +77,11 @@ export function weightedSum(output: u32): f64 {
   openOutput(output);
   for (let i: u32 = 0; i < featureCount; i++) {
     const steps = stepsOf(keys + 4 * i, output);
-    const next = steps === 0 ? sum : sum + f64(steps) * load<f64>(scaledValues + 8 * i);
+    const value = load<f64>(scaledValues + 8 * i);
+    let next = sum;
+    // Doubles are dear here, and most features are flags or tokens.
+    if (steps !== 0)
+      next += reinterpret<u64>(value) === reinterpret<u64>(1.0) ? f64(steps) : f64(steps) * value;
     sum = otherSum;
     otherSum = next;
   }

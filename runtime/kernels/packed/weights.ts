@@ -21,7 +21,7 @@ import {
   SQUARE_PARTS,
 } from "../../../src/learners/packed/weights";
 import { signOf } from "../lib/hash";
-import { clamp } from "../lib/math";
+import { limited } from "../lib/math";
 import { featureCount, keys, scaledValues } from "./features";
 import * as lookup from "./lookup";
 
@@ -72,7 +72,7 @@ export function moveWeights(
   skipped: u32,
   stride: u32,
   factor: f64,
-  tailRate: i64,
+  tailRate: i32,
   noise: u32,
   probeSigns: u32,
 ): i64 {
@@ -80,17 +80,17 @@ export function moveWeights(
   let tailSquares: i64 = 0;
   let signedSum: i64 = 0;
   let valueBits: i64 = 0;
-  let gradient: i64 = 0;
+  let parts = 0;
   for (let at = skipped << 2, end = featureCount << 2; at < end; at += stride << 2) {
     if (load<i64>(scaledValues + (at << 1)) !== valueBits) {
       valueBits = load<i64>(scaledValues + (at << 1));
-      gradient = i64(
-        inline.always(clamp(factor * reinterpret<f64>(valueBits), -GRADIENT_MAX, GRADIENT_MAX)) *
-          GRADIENT_PARTS,
+      parts = i32(
+        inline.always(limited(factor * reinterpret<f64>(valueBits), GRADIENT_MAX)) * GRADIENT_PARTS,
       );
     }
+    const gradient = i64(parts);
     const key = load<u32>(keys + at);
-    signedSum += i64((i32(key * probeSigns) >> 31) | 1) * gradient;
+    signedSum += i64(((i32(key * probeSigns) >> 31) | 1) * parts);
     const bucket = inline.always(lookup.bucketOf(key));
     const keysAt = inline.always(lookup.keysOf(bucket));
     const cellsAt = inline.always(lookup.cellsOf(bucket));
@@ -138,7 +138,7 @@ export function moveWeights(
       cellAt,
       inline.always(
         within(
-          cell + sign * i32((gradient * tailRate + weightDice) >> CHANGE_BITS),
+          cell + sign * i32((gradient * i64(tailRate) + weightDice) >> CHANGE_BITS),
           TAIL_STEPS_MAX,
         ),
       ),

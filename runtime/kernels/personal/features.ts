@@ -9,7 +9,7 @@ import { idsOf, nonZerosOf, outputs, task, valuesOf, word, workArea } from "../l
 import { read } from "../lib/floats";
 import { mix } from "../lib/hash";
 import { FEATURE_BYTES, writeFeature } from "../lib/listing";
-import { clamp, squareRoot, squash } from "../lib/math";
+import { limited, squareRoot, squash } from "../lib/math";
 import { shape } from "./layout";
 
 export let featureCount = 0;
@@ -50,8 +50,8 @@ export function addToDouble(index: i32, which: i32, value: f64): void {
   setDouble(index, which, doubleOf(index, which) + value);
 }
 
-function limited(value: f64): f64 {
-  return task() === REGRESSION ? value : clamp(value, -CLASSIFIED_MAX, CLASSIFIED_MAX);
+function bounded(value: f64): f64 {
+  return task() === REGRESSION ? value : limited(value, CLASSIFIED_MAX);
 }
 
 function addFeature(id: u32, value: f64): void {
@@ -64,13 +64,13 @@ export function readFeatures(): void {
   featureCount = 0;
   for (let i = 0; i < columns(); i++) {
     signature = mix(signature + idOf(i) + 1);
-    addFeature(idOf(i), limited(featureValue(i)) * columnScale);
+    addFeature(idOf(i), bounded(featureValue(i)) * columnScale);
   }
   for (let i = 0, column = 0; i < nonZerosOf(0); i++) {
     const id = load<u32>(idsOf(0) + 4 * i);
     while (column < columns() && idOf(column) < id) column++;
     if (column < columns() && idOf(column) === id) continue;
     const value = read(valuesOf(0) + 4 * i);
-    if (value !== 0) addFeature(id, limited(squash(value)));
+    if (value !== 0) addFeature(id, bounded(squash(value)));
   }
 }

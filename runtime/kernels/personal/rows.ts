@@ -11,7 +11,7 @@ import {
   ROW_STEPS_MAX,
   UNSEEN_ABSTENTION,
 } from "../../../src/learners/personal/rows";
-import { clamp, squareRoot } from "../lib/math";
+import { limited, squareRoot } from "../lib/math";
 import {
   addToDouble,
   columnScale,
@@ -47,7 +47,7 @@ function takeColumns(): void {
   for (let i = 0; i < width; i++) {
     let sum: f64 = 0;
     for (let column = i; column < columns(); column += width) sum += featureValue(column);
-    store<i8>(handAt + i, i32(floor(clamp(sum * steps, -ROW_STEPS_MAX, ROW_STEPS_MAX) + 0.5)));
+    store<i8>(handAt + i, i32(floor(limited(sum * steps, ROW_STEPS_MAX) + 0.5)));
   }
 }
 

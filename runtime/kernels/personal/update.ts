@@ -26,7 +26,7 @@ import { REGRESSION } from "../../../src/memory/layout";
 import { SETTINGS } from "../../specs/c";
 import { relativeWeight } from "../lib/adaptation";
 import * as call from "../lib/call";
-import { clamp, exp, squareRoot } from "../lib/math";
+import { clamp, exp, limited, squareRoot } from "../lib/math";
 import { scoreAt } from "../lib/scores";
 import { columns, doubleOf, readFeatures } from "./features";
 import { forget } from "./forgetting";
@@ -49,7 +49,7 @@ function moveOutput(output: i32, residual: f64, curvature: f64): void {
   const share = shareOf(curvature, spread - variance);
   const precision = outputCell(output, BIAS_PRECISION) + share * curvature;
   const bias = outputCell(output, BIAS) + (share * residual) / (precision + 1.0 / BIAS_VARIANCE);
-  setOutputCell(output, BIAS, clamp(bias, -WEIGHT_MAX, WEIGHT_MAX));
+  setOutputCell(output, BIAS, limited(bias, WEIGHT_MAX));
   setOutputCell(output, BIAS_PRECISION, min<f64>(precision, PRECISION_MAX));
   moveWeights(output, residual, curvature, spread);
 }
@@ -60,7 +60,7 @@ function learnQuantity(scores: usize, target: f64, weight: f64): void {
   chargePriors(target, weight);
   const errorMax: f64 = call.setting(SETTINGS.loss) === HUBER ? HUBER_ERROR_MAX : ERROR_MAX;
   const limit = errorMax * squareRoot(state(NOISE));
-  const error = clamp(target - scoreAt(scores, 0), -limit, limit);
+  const error = limited(target - scoreAt(scores, 0), limit);
   const curvature = QUANTITY_CURVATURE * weight;
   moveOutput(0, curvature * error, curvature);
   setState(NOISE, clamp(follow(NOISE, error * error, meanExamples()), NOISE_MIN, f64(NOISE_MAX)));

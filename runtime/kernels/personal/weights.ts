@@ -20,7 +20,7 @@ import { exampleBits, seed } from "../lib/call";
 import { read } from "../lib/floats";
 import { mix, salt, signOf } from "../lib/hash";
 import { rankFeature } from "../lib/listing";
-import { clamp } from "../lib/math";
+import { clamp, limited } from "../lib/math";
 import { featureCount, featureValue, idOf } from "./features";
 import { arena, entries, locate, setState, state, tailAt, tailBytes } from "./layout";
 
@@ -62,7 +62,7 @@ function addToTail(id: u32, output: i32, weight: f64, offset: f64): void {
   const hash = hashOf(id, output);
   const steps = floor((hash & 1 ? -weight : weight) * TAIL_STEPS_PER_UNIT + offset);
   const sum = f64(i32(load<i8>(cellOf(hash)))) + steps;
-  store<i8>(cellOf(hash), i32(clamp(sum, -TAIL_STEPS_MAX, TAIL_STEPS_MAX)));
+  store<i8>(cellOf(hash), i32(limited(sum, TAIL_STEPS_MAX)));
 }
 
 function varianceAt(given: f64): f64 {
@@ -92,7 +92,7 @@ export function weightAt(entry: usize): f64 {
 
 export function setEntry(entry: usize, weight: f64, given: f64): void {
   const kept = clamp(given, PRECISION_MIN, PRECISION_MAX);
-  store<f32>(entry, f32(clamp(weight, -WEIGHT_MAX, WEIGHT_MAX) / varianceAt(kept)), 4 * EVIDENCE);
+  store<f32>(entry, f32(limited(weight, WEIGHT_MAX) / varianceAt(kept)), 4 * EVIDENCE);
   store<f32>(entry, f32(kept), 4 * PRECISION);
 }
 
