@@ -71,6 +71,19 @@ function addPlan(program: Command): void {
     .action(async (flags) => (await import("../commands/describe.js")).showPlan(flags));
 }
 
+function addExport(program: Command): void {
+  program
+    .command("export")
+    .description("print a model as a constant array, for firmware")
+    .argument("<model>", "a saved model")
+    .requiredOption("--c", "as a C header")
+    .option("--name <name>", "of the array (default: the file's, and _model)")
+    .option("--base <model>", BASE)
+    .action(async (model, flags) =>
+      (await import("../commands/export.js")).exportModel(model, flags),
+    );
+}
+
 export function addModelCommands(program: Command): void {
   addTrain(program);
   addPredict(program);
@@ -102,4 +115,5 @@ export function addModelCommands(program: Command): void {
     .action(async (models, flags) =>
       (await import("../commands/merge.js")).mergeFiles(models, flags),
     );
+  addExport(program);
 }
