@@ -9,6 +9,7 @@ import { HEAP_GAUGES, updates } from "../bench/lib/engine-heap.js";
 import { quickJs } from "../bench/lib/engines.js";
 import { printTable } from "../bench/lib/report.js";
 import type published from "../memory-budgets.json";
+import { checkC } from "./c/budgets.js";
 
 // Holds dist/ to memory-budgets.json, or to the file that is named, and fails on any excess.
 
@@ -114,4 +115,5 @@ for (const [names, limitBytes] of Object.entries(limits.gzippedImportBytes)) {
     limitBytes,
   );
 }
+if (limits.c) checkC(limits.c, check);
 printTable("Memory budgets", rows);

@@ -37,8 +37,9 @@ else {
     "Bytes of flash",
     Object.entries(BUILDS).map(([name, leftOut]) => ({
       "Compiled in": name,
-      M4: flashBytes(M4, leftOut),
-      M0: flashBytes(M0, leftOut),
+      "M4, usual calls": flashBytes(M4, leftOut, "usual"),
+      "M4, all calls": flashBytes(M4, leftOut, "all"),
+      "M0, all calls": flashBytes(M0, leftOut, "all"),
     })),
   );
 }

@@ -6,7 +6,7 @@ import * as net from "../../runtime/specs/net.js";
 import * as packed from "../../runtime/specs/packed.js";
 import * as personalSpec from "../../runtime/specs/personal.js";
 import { FEATURES_MAX } from "../../src/features/example.js";
-import { CATEGORY, ROOT, UNIT_MULTIPLIER, UNIT_SHIFT } from "../../src/features/ids.js";
+import { CATEGORY, ROOT, UNIT_MULTIPLIER, UNIT_SHIFT, WORD } from "../../src/features/ids.js";
 import { BANDS, CHANNELS } from "../../src/features/window.js";
 import { AUTO, HUBER, LOGISTIC } from "../../src/learners/loss-option.js";
 import { personal } from "../../src/learners/personal/index.js";
@@ -89,7 +89,7 @@ const WHOLE_NUMBERS: Numbers = {
     CLASSES_MAX,
     BYTES_PER_UNSEEN_CLASS,
   },
-  ...{ ROOT, CATEGORY, UNIT_MULTIPLIER, UNIT_SHIFT, FEATURES_MAX },
+  ...{ ROOT, CATEGORY, WORD, UNIT_MULTIPLIER, UNIT_SHIFT, FEATURES_MAX },
   DEFAULT_SEED: SEED.initial,
   CHANNELS_MAX: CHANNELS.max,
   BANDS_MAX: BANDS.max,

@@ -212,6 +212,9 @@ uint32_t kilolearn_token(const char *text);
 /* The id of a record's category: { field: value }. Its value is 1. */
 uint32_t kilolearn_category(const char *field, const char *value);
 
+/* The id of one word, in lower case, of a record's text: { field: text(...) }. Its value is 1. */
+uint32_t kilolearn_word(const char *field, const char *word);
+
 /* Sorts an example by id and adds up the values of equal ids. Returns how many features remain. */
 size_t kilolearn_sort(uint32_t *ids, float *values, size_t count);
 

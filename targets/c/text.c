@@ -42,3 +42,7 @@ uint32_t kilolearn_token(const char *text) { return hash_text((u32)ROOT, text); 
 uint32_t kilolearn_category(const char *field, const char *value) {
   return hash_text(kernel_mix(NULL, kilolearn_token(field) + CATEGORY), value);
 }
+
+uint32_t kilolearn_word(const char *field, const char *word) {
+  return hash_text(kernel_mix(NULL, kilolearn_token(field) + WORD), word);
+}

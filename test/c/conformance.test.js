@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { describe } from "vitest";
 import { SANITISED } from "../../bench/lib/c/machines.js";
 import { Twins } from "../../bench/lib/c/twins.js";
@@ -128,3 +129,21 @@ describe.each(METHODS)("%s gives Node's bytes and answers", (method) => {
     return twins.calls;
   });
 });
+
+testEverywhere(
+  "the first release's base, personal part and regressor answer and learn on as in Node",
+  () => {
+    const released = JSON.parse(readFileSync("test/project/released/records.json", "utf8"));
+    const twins = new Twins(FEATURES);
+    const load = (name, options) =>
+      twins.load(Buffer.from(released[name].snapshot, "base64"), options);
+    const base = load("base", { isView: true });
+    for (const [model, task] of [
+      [load("personal", { base }), "two classes"],
+      [load("regressor"), "regression"],
+    ]) {
+      teachRows(model, task, { count: 60 });
+    }
+    return twins.calls;
+  },
+);

@@ -7,14 +7,14 @@ export const HOST = host("the host", "cc", "-O2 -march=native -ffp-contract=fast
 const MACHINES = [HOST, SANITISED, M0, M4];
 
 /** A test on a machine, which is skipped with the reason where that is missing. */
-function testOn(machine, title, body) {
+export function testOn(machine, title, body) {
   const missing = missingFor(machine);
   const name = `${machine.name}: ${title}`;
   if (missing.length > 0) test.skip(`${name} (needs ${missing.join(" and ")})`, body);
   else test(name, body);
 }
 
-function expectPlayed(machine, calls, flags) {
+export function expectPlayed(machine, calls, flags) {
   expect(firstFault(calls, play(machine, calls, flags))).toBeUndefined();
 }
 

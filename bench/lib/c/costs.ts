@@ -88,13 +88,26 @@ export function costsOf(
   };
 }
 
-/** Of every call in the header, with all that they take from the compiler's libraries. */
-export function flashBytes(machine: Machine, leftOut: string[]): number {
+const USUAL_CALLS = "create load view refusal save learn predict probabilities top token".split(
+  " ",
+);
+
+/**
+ * What the linker keeps for all calls of the header or for the usual ones, with all that they take
+ * from the compiler's libraries. It fails if that has global state.
+ */
+export function flashBytes(machine: Machine, leftOut: string[], calls: "all" | "usual"): number {
+  const library = libraryFor(machine, without(leftOut));
+  const kept = USUAL_CALLS.map((call) => `-Wl,--require-defined=kilolearn_${call}`);
   const alone = ["-nostartfiles", "--specs=nano.specs", "-Wl,--entry=kilolearn_create"];
-  const image = compiled(machine, [libraryFor(machine, without(leftOut)), ...alone]);
-  const sizes =
-    execFileSync("arm-none-eabi-size", [image], { encoding: "utf8" }).match(/\d+/g) ?? [];
-  const [text, data, zeroed] = sizes.map(Number);
-  if (data + zeroed > 0) throw new Error(`the library has ${data + zeroed} bytes of global state`);
+  const image = compiled(machine, [
+    library,
+    ...alone,
+    ...(calls === "all" ? [] : [...kept, "-Wl,--gc-sections"]),
+  ]);
+  const sizes = execFileSync("arm-none-eabi-size", [image], { encoding: "utf8" }).match(/\d+/g);
+  const [text, data, zeroed] = (sizes ?? []).map(Number);
+  if (data + zeroed !== 0)
+    throw new Error(`the library has ${data + zeroed} bytes of global state`);
   return text;
 }

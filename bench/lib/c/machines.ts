@@ -29,7 +29,7 @@ export function host(name: string, compiler: string, flags: string): Machine {
 
 function board(name: string, qemuName: string, flags: string): Machine {
   const compiler = "arm-none-eabi-gcc";
-  const all = `-Os -mthumb ${flags}`.split(" ");
+  const all = `-Os -ffunction-sections -mthumb ${flags}`.split(" ");
   return { name, needs: [compiler, "qemu-system-arm"], compiler, flags: all, board: qemuName };
 }
 

@@ -11,7 +11,7 @@
 #include "kilolearn.h"
 #include "meter.h"
 
-enum { CREATE, LOAD, VIEW, SAVE, LEARN, PREDICT, PROBABILITIES, QUANTITIES, TOP, CLASS, DESCRIBE, TOKEN, CATEGORY, SORT, WINDOW };
+enum { CREATE, LOAD, VIEW, SAVE, LEARN, PREDICT, PROBABILITIES, QUANTITIES, TOP, CLASS, DESCRIBE, TOKEN, CATEGORY, WORD, SORT, WINDOW };
 enum { SLOTS = 3, NUMBERS = 12, BLOCKS = 2, ABSENT = -1 };
 
 typedef struct {
@@ -130,6 +130,7 @@ static int make(const call *given, void **blocks, void *result, uint32_t *arena_
     case DESCRIBE: return describe(model, (double *)result, room);
     case TOKEN: return (int)kilolearn_token((const char *)blocks[0]);
     case CATEGORY: return (int)kilolearn_category((const char *)blocks[0], (const char *)blocks[1]);
+    case WORD: return (int)kilolearn_word((const char *)blocks[0], (const char *)blocks[1]);
     case SORT: return sort(ids, values, count, (uint32_t *)result);
     case WINDOW: return METERED(kilolearn_window(values, count, (uint32_t)first, (uint32_t)second, (float *)result, room / 4));
     default: return open_model(given, blocks, arena_bytes);

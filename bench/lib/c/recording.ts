@@ -7,7 +7,7 @@ import { inFolder } from "../engines.js";
 import { libraryFor, type Machine, programFor, runOn } from "./machines.js";
 
 const NAMES =
-  "create load view save learn predict probabilities quantities top class describe token category sort window".split(
+  "create load view save learn predict probabilities quantities top class describe token category word sort window".split(
     " ",
   );
 const NUMBERS = 12;
