@@ -77,9 +77,10 @@ function train(): Run {
 }
 
 /** In each round the peer reads `vwData`, and then kilolearn each of `files`. */
-function raceVw(vw: string, flags: string[], files: Record<string, string>) {
+function raceVw(vw: string, loss: string, files: Record<string, string>, flags: string[] = []) {
   const rounds = seeds(ROUNDS).map(() => ({
-    theirs: timed(vw, ["--quiet", "-d", vwData, "-f", model, ...flags]).seconds,
+    theirs: timed(vw, ["--quiet", "-d", vwData, "-f", model, "--loss_function", loss, ...flags])
+      .seconds,
     ours: Object.values(files).map(trainOnce),
   }));
   return Object.entries(files).map(([name, path], i) => {
@@ -89,6 +90,7 @@ function raceVw(vw: string, flags: string[], files: Record<string, string>) {
       kilolearn: `${seconds.toFixed(2)} s`,
       "Of that, learning": `${learningSeconds.toFixed(2)} s`,
       vw: `${median(rounds.map(({ theirs }) => theirs)).toFixed(2)} s`,
+      "Its loss": loss,
       "Times as fast": median(rounds.map(({ theirs, ours }) => theirs / ours[i].seconds)).toFixed(
         2,
       ),
@@ -100,7 +102,7 @@ function raceOnX1(vw: string) {
   writeLibsvm(data, sofsSource(SOFS_SHAPES.X1, 1).pieces(SOFS_SHAPES.X1.train));
   writeFileSync(vwData, readFileSync(data, "latin1").replace(/^\S+/gm, "$& |"));
   const files = { "X1 as LIBSVM": data, "X1 in VW's format": vwData };
-  return raceVw(vw, ["--loss_function", "logistic"], files);
+  return raceVw(vw, "logistic", files);
 }
 
 /** The peer is given the classes as numbers, and the words split and in lower case. */
@@ -115,7 +117,9 @@ function raceOnBanking(vw: string) {
     return `${classes.indexOf(label) + 1} | ${words.join(" ")}\n`;
   });
   writeFileSync(vwData, lines.join("").repeat(writeRepeated(content, BANKING_MB, true)));
-  return raceVw(vw, ["--oaa", `${classes.length}`], { "banking77 as CSV": data });
+  return ["logistic", "squared"].flatMap((loss) =>
+    raceVw(vw, loss, { "banking77 as CSV": data }, ["--oaa", `${classes.length}`]),
+  );
 }
 
 function raceLibsvm(peer: string | undefined): void {

@@ -14,6 +14,7 @@ import {
 } from "../../src/learners/packed/layout";
 import {
   CAUTIOUS_RATE,
+  CLASS_RESIDUAL_MIN,
   CLASSIFIER_STEP_MAX,
   COLLAPSE_WEIGHT,
   COLLAPSED_GAIN,
@@ -30,9 +31,12 @@ import {
   STRIDE_MAX,
   TABLE_RATE,
   TAIL_RATE,
+  UNSAMPLED_CLASSES,
   UNSAMPLED_EXAMPLES,
 } from "../../src/learners/packed/update";
 import {
+  DICE_BITS,
+  DICE_SIDES,
   GRADIENT_PARTS,
   INITIAL_SQUARES,
   RATE_PARTS,
@@ -55,11 +59,12 @@ import {
   targetOf,
   task,
   weightOf,
+  workArea,
 } from "./lib/call";
 import { observeColumns } from "./lib/column-tracking";
 import { mix, reduce, salt } from "./lib/hash";
-import { clamp, exp, limited, logisticResidual, regressionResidual, squareRoot } from "./lib/math";
-import { highestScore, scoreAt, setScore, softmaxSum } from "./lib/scores";
+import { clamp, limited, logisticResidual, regressionResidual, squareRoot } from "./lib/math";
+import { fillShares, scoreAt, setScore } from "./lib/scores";
 import { length, prepareCall, prepareFeatures, scale, squares } from "./packed/features";
 import { forget } from "./packed/forgetting";
 import { fillConstants, fillRates, weightedSum } from "./packed/lookup";
@@ -81,6 +86,7 @@ let keySalt: u32 = 0;
 /** As in `Step`. */
 let rate: f64 = 0;
 let stepMax: f64 = 0;
+let onset: f64 = 0;
 
 function addScores(scores: usize): void {
   for (let output = 0; output < classes(); output++) {
@@ -104,6 +110,7 @@ function setRates(weight: f64): void {
   rate = min<f64>(setting(SETTINGS.rate) * caution * state(PACE), RATE_MAX);
   stepMax = isRegressor ? 1 / (squares * scale * scale + 1) : CLASSIFIER_STEP_MAX;
   if (weight > 1) stepMax /= weight;
+  onset = isRegressor ? 0 : min(1.0, examplesLearned() / UNSAMPLED_EXAMPLES);
   fillRates(
     f64(TABLE_RATE * RATE_PARTS) * rate,
     i32(f64(TABLE_STEPS_PER_UNIT * RATE_PARTS) * stepMax),
@@ -122,7 +129,6 @@ function moveIntercept(at: usize, residual: f64, value: f64): void {
 function moveOutput(output: i32, residual: f64, noise: u32): void {
   moveIntercept(interceptsOf(output), residual, 1);
   moveIntercept(interceptsOf(output) + 4 * LENGTH_INTERCEPT, residual, length);
-  const onset = task() === REGRESSION ? 0 : min(1.0, examplesLearned() / UNSAMPLED_EXAMPLES);
   const sampled = onset * min(SAMPLED_RESIDUAL, SAMPLED_GRADIENT / scale);
   const stride = i32(clamp(sampled / abs(residual), 1, STRIDE_MAX));
   const before = state(TAIL_SQUARES);
@@ -139,21 +145,31 @@ function moveOutput(output: i32, residual: f64, noise: u32): void {
   setState(TAIL_SQUARES, min(before + f64(added) / SQUARE_PARTS / f64(tailLength()), SQUARES_MAX));
 }
 
+/** Of a model with one output. */
+function residualOf(score: f64, target: f64): f64 {
+  if (task() === BINARY) return logisticResidual(score, target);
+  return limited(regressionResidual(score, target, setting(SETTINGS.loss) === HUBER), RESIDUAL_MAX);
+}
+
 /** Returns the probe. */
 function moveOutputs(scores: usize, target: f64, weight: f64, noise: u32): i64 {
-  const highest = highestScore(scores);
-  const total = task() === MULTICLASS ? softmaxSum(scores, highest) : 1;
+  const shares = workArea();
+  const isMulticlass = task() === MULTICLASS;
+  const total = isMulticlass ? fillShares(scores, shares) : 1;
   let probes: i64 = 0;
   setRates(weight);
-  for (let output = 0; output < classes(); output++) {
-    const own = scoreAt(scores, output);
-    let residual = weight;
-    if (task() === BINARY) residual *= logisticResidual(own, target);
-    else if (task() === MULTICLASS)
-      residual *= f64(f64(output) === target) - exp(own - highest) / total;
-    else {
-      const error = regressionResidual(own, target, setting(SETTINGS.loss) === HUBER);
-      residual *= limited(error, RESIDUAL_MAX);
+  const least = classes() > UNSAMPLED_CLASSES ? onset * CLASS_RESIDUAL_MIN : 0;
+  let pool = (least * f64(mix(noise) >>> DICE_BITS)) / DICE_SIDES;
+  for (let output = 0, count = classes(); output < count; output++) {
+    const own = isMulticlass
+      ? f64(output === i32(target)) - scoreAt(shares, output) / total
+      : residualOf(scoreAt(scores, 0), target);
+    let residual = weight * own;
+    if (abs(residual) < least) {
+      pool += abs(residual);
+      if (pool < least) continue;
+      pool -= least;
+      residual = copysign(least, residual);
     }
     if (residual === 0) continue;
     moveOutput(output, residual, mix(noise + output + 1));
@@ -165,7 +181,7 @@ function moveOutputs(scores: usize, target: f64, weight: f64, noise: u32): i64 {
 function adapt(scores: usize, target: f64, weight: f64, probes: i64): void {
   let sum = f64(probes) / GRADIENT_PARTS;
   if (task() !== REGRESSION) {
-    const timidity = weight * timidityOf(scores, target, task() === BINARY);
+    const timidity = weight * timidityOf(scores, target, task() === BINARY, workArea());
     setState(GAIN, nextGain(state(GAIN), timidity));
     if (state(GAIN) < COLLAPSED_GAIN) sum += COLLAPSE_WEIGHT * timidity;
   }

@@ -5,8 +5,9 @@ import { Classifier } from "../models/classifier.js";
 import type { Label } from "../models/labels.js";
 import { Regressor } from "../models/regressor.js";
 import { exp, log, sqrt } from "../structures/math.js";
-import { argMax, softmaxSum } from "../structures/scores.js";
+import { argMax } from "../structures/scores.js";
 import { AucCounter } from "./evaluation-auc.js";
+import { QuickSoftmax } from "./evaluation-softmax.js";
 
 /** Every example counts once, whatever its weight. A figure that does not apply is `null`. */
 export interface Evaluation {
@@ -27,6 +28,7 @@ const PRODUCT_MAX = 1e200;
 export class Evaluator {
   private readonly model: Classifier | Regressor;
   private readonly auc: AucCounter | undefined;
+  private softmax: QuickSoftmax | undefined;
   private scores = new Float64Array(0);
   private examples = 0;
   private mistakes = 0;
@@ -132,7 +134,8 @@ export class Evaluator {
     const [highest, own] = [scores[start + best], scores[start + target]];
     const isKnown = own > Number.NEGATIVE_INFINITY;
     if (best !== target || !isKnown) this.mistakes++;
-    if (isKnown) this.addLoss(highest - own, softmaxSum(scores, highest, start, count));
+    this.softmax ??= new QuickSoftmax();
+    if (isKnown) this.addLoss(highest - own, this.softmax.sum(scores, highest, start, count));
   }
 
   /** Adds `term + log(factor)`. */

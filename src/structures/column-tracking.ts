@@ -34,6 +34,10 @@ export const TRIAL_EXAMPLES = 16;
 /** A quantity's trial ends with about this many values. */
 export const TRIAL_VALUES = 3.5;
 export const SETTLED_EXAMPLES = 128;
+/** Of more records than this, which have seen so many examples, one example in four is enough. */
+export const WIDE_RECORDS = 64;
+export const WIDE_EXAMPLES = 4096;
+export const WIDE_PERIOD = 4;
 /** By how many an example's new quantities may outnumber its known ones, and it still be a table's. */
 export const BAG_STRANGERS = 4;
 
@@ -217,6 +221,8 @@ export function observeColumns(
 ): void {
   const { words, sizes } = columns;
   const { ids, values, end } = example;
+  const isWide = sizes[0] > WIDE_RECORDS && examples >= WIDE_EXAMPLES;
+  if (isWide && (noise & (WIDE_PERIOD - 1)) !== 0) return;
   let kept = 0;
   let settled = 0;
   let at = example.start;

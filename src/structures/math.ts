@@ -6,6 +6,7 @@ export const LN2_LOW = -2.1219444005469057e-4;
 const UNIT_IN_LAST_PLACE = 1 / 4503599627370496;
 export const FLOAT32_LIMIT = 3e38;
 export const POWER_MAX = 700;
+const SHIFT_MAX = 30;
 /** The coefficients of the [6/6] Padé approximant of `exp`, by their powers. The last is 1. */
 export const PADE_0 = 665280;
 export const PADE_1 = 332640;
@@ -35,10 +36,9 @@ export function exp(power: number): number {
   const even = ((square + PADE_4) * square + PADE_2) * square + PADE_0;
   const odd = ((PADE_5 * square + PADE_3) * square + PADE_1) * rest;
   let result = (even + odd) / (even - odd);
-  let factor = doublings < 0 ? 0.5 : 2;
-  for (let bits = Math.abs(doublings) | 0; bits > 0; bits >>= 1) {
-    if (bits & 1) result *= factor;
-    factor *= factor;
+  for (let left = Math.abs(doublings) | 0; left > 0; left -= SHIFT_MAX) {
+    const factor = 1 << Math.min(left, SHIFT_MAX);
+    result = doublings < 0 ? result / factor : result * factor;
   }
   return result;
 }

@@ -351,23 +351,25 @@ OUTLINE u64 f64_convert_i64_s(u64 value) {
   return assemble_any(sign_of(value), EXPONENT_BIAS + FRACTION_BITS + GUARD_BITS + (int)is_least, size - ((u64)is_least << 62));
 }
 
-/* The whole part of a value's size, or `limit` if that is less. 0 for NaN. */
-OUTLINE u64 whole_size(u64 value, u64 limit) {
-  u32 power = exponent_of(value) - EXPONENT_BIAS;
-  if ((s32)power < 0 || is_nan(value)) return 0;
-  u64 size = power < 64 ? (value << 11 | SIGN_BIT) >> (63 - power) : limit;
-  return size < limit ? size : limit;
-}
+/* These three cut off the fraction, stop at the ends of their range, and give 0 for NaN. */
 
 OUTLINE u32 i32_trunc_sat_f64_s(u64 value) {
   u32 power = exponent_of(value) - EXPONENT_BIAS;
-  u32 size = power < 31 ? ((u32)(value >> 21) | 0x80000000u) >> (31 - power)
-                        : (u32)whole_size(value, 0x7fffffffu + (u32)(value >> 63));
+  if (power >= 31) return (s32)power < 0 || is_nan(value) ? 0 : 0x7fffffffu + (u32)(value >> 63);
+  u32 size = ((u32)(value >> 21) | 0x80000000u) >> (31 - power);
   return sign_of(value) ? 0 - size : size;
 }
 
-OUTLINE u64 i64_trunc_sat_f64_u(u64 value) { return sign_of(value) ? 0 : whole_size(value, ~(u64)0); }
-INLINE u32 i32_trunc_sat_f64_u(u64 value) { return sign_of(value) ? 0 : (u32)whole_size(value, 0xffffffffu); }
+OUTLINE u64 i64_trunc_sat_f64_u(u64 value) {
+  u32 power = head_of(value) - EXPONENT_BIAS;
+  if (power < 64) return (value << 11 | SIGN_BIT) >> (63 - power);
+  return (s32)power < 0 || value > INFINITE ? 0 : ~(u64)0;
+}
+
+INLINE u32 i32_trunc_sat_f64_u(u64 value) {
+  u64 whole = i64_trunc_sat_f64_u(value);
+  return high_of(whole) ? 0xffffffffu : (u32)whole;
+}
 
 enum {
   FLOAT_SHIFT = FRACTION_BITS - FLOAT_FRACTION_BITS,

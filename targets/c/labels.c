@@ -122,12 +122,17 @@ static int skip_label(label_reader *reader) {
   return !skip(reader, "e", 1) || (skip(reader, "+-", 1) && skip(reader, digits, 3));
 }
 
+static int are_same(const u8 *a, const u8 *b, u32 length) {
+  while (length > 0 && a[length - 1] == b[length - 1]) length--;
+  return length == 0;
+}
+
 /* Whether the label from `start` up to the reader's place also stands earlier in the list. */
 static int is_repeated(const label_reader *reader, u32 start) {
   label_reader earlier = {reader->bytes, reader->length, 1};
   for (u32 at = 1, length = reader->at - start; at < start; at = ++earlier.at) {
     skip_label(&earlier);
-    if (earlier.at - at == length && !memcmp(reader->bytes + at, reader->bytes + start, length)) return 1;
+    if (earlier.at - at == length && are_same(reader->bytes + at, reader->bytes + start, length)) return 1;
   }
   return 0;
 }
@@ -188,6 +193,6 @@ static int has_classes_of(const kilolearn *model, const kilolearn *base) {
   const u8 *own = model->bytes + model->labels_at;
   if (model->words[WORDS_OUTPUTS] < base->words[WORDS_OUTPUTS] || model->class_count < base->class_count) return 0;
   if (length == 0 || labels_length(model) < length) return length == labels_length(model);
-  if (memcmp(own, base->bytes + base->labels_at, length - 1) != 0) return 0;
+  if (!are_same(own, base->bytes + base->labels_at, length - 1)) return 0;
   return base->class_count == 0 || own[length - 1] == ',' || own[length - 1] == ']';
 }

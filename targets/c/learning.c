@@ -101,7 +101,7 @@ static int take_example(kilolearn *model, const u32 *ids, const float *values, s
 
 static int is_target(const kilolearn *model, u64 target) {
   if (model->words[WORDS_TASK] == REGRESSION) return f64_abs(target) <= TARGET_MAX;
-  return is_whole_within(target, 0, f64_convert_i32_s(model->class_count - 1));
+  return is_count(target, f64_convert_i32_u(model->class_count));
 }
 
 int kilolearn_learn_weighted(kilolearn *model, const uint32_t *ids, const float *values, size_t count,

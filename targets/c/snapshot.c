@@ -4,9 +4,8 @@ static u32 header_word(const kilolearn *model, u32 offset) { return read_u32(mod
 static u64 examples_of(const kilolearn *model) { return read_u64(model->bytes + EXAMPLES_OFFSET); }
 static u32 round_up(u32 bytes, u32 multiple) { return (bytes + multiple - 1) & (0 - multiple); }
 
-static int is_whole_within(u64 value, u64 low, u64 high) {
-  return f64_le(low, value) && f64_le(value, high) && f64_floor(value) == value;
-}
+/* Whether it is a whole number from 0 up to just below `limit`. */
+static int is_count(u64 value, u64 limit) { return f64_abs(value) == 0 ? limit > 0 : value < limit && f64_floor(value) == value; }
 
 /* With `asking_at`, it reads the count of questions and the double that lies there as zeros. */
 static u32 checksum_of(const kilolearn *model, u32 asking_at) {
@@ -46,7 +45,8 @@ static int check_options(const kilolearn *model, u32 *mask) {
   for (const option *each = OPTIONS; each < OPTIONS + OPTION_COUNT; each++) {
     u64 value = model->settings[each->setting];
     if (!is_changed(model, each)) continue;
-    if (each >= OPTIONS + option_count(model) || !f64_le(each->min, value) || !f64_le(value, each->max)) return -1;
+    /* No bound is negative, so the bits are in the order of the values. */
+    if (each >= OPTIONS + option_count(model) || value < each->min || value > each->max) return -1;
     if (each->is_whole && f64_floor(value) != value) return -1;
     *mask |= 1u << each->bit;
     count++;
@@ -136,7 +136,7 @@ static int follow_header(kilolearn *model) {
 /* Whether the kernels can run on the parts. */
 static int is_consistent(kilolearn *model) {
   model->words[WORDS_TARGET_SCALE] = model->words[WORDS_MODEL] + model->target_scale_at;
-  return read_u16(model->bytes + VERSION_OFFSET) > 0 && is_whole_within(examples_of(model), 0, EXAMPLES_MAX) &&
+  return read_u16(model->bytes + VERSION_OFFSET) > 0 && is_count(examples_of(model), EXAMPLES_MAX + 1) &&
          (!has_asking(model) || exponent_of(read_u64(model->bytes + model->labels_at - 8)) < EXPONENT_MAX) &&
          count_classes(model) && kernel_isConsistent(model);
 }

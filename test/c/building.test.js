@@ -51,7 +51,7 @@ testOn(
       .split("\n");
     expect(
       symbols.filter(
-        (line) => !/ T kilolearn_\w+$| U (_+stack_chk|mem(move|set|cmp)$|_GLOBAL)/.test(line),
+        (line) => !/ T kilolearn_\w+$| U (_+stack_chk|mem(move|set)$|_GLOBAL)/.test(line),
       ),
     ).toEqual([]);
     expect(symbols.length).toBeGreaterThan(20);

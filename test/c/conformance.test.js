@@ -94,6 +94,20 @@ describe.each(METHODS)("%s gives Node's bytes and answers", (method) => {
     );
   }
 
+  testEverywhere(
+    "a wide table of many classes",
+    () => {
+      const twins = new Twins(70);
+      teachRows(twins.classifier({ method, classesMax: 20 }), "classes", {
+        count: 4300,
+        columns: 70,
+        kinds: 19,
+      });
+      return twins.calls;
+    },
+    HOSTS,
+  );
+
   testEverywhere("a class of one's own, and a move to a newer base", () => {
     const twins = new Twins(12);
     const shared = twins.classifier({ method, budget: 1024, classes: ["kind 0", "kind 1"] });

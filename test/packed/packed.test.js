@@ -83,6 +83,51 @@ test("the kernel gives the JS path's bytes on tables whose columns come and go",
   fc.assert(fc.property(shape, agree), { seed: 1, numRuns: 45 });
 });
 
+describe.each([
+  [
+    "a table of 90 columns",
+    {},
+    (random) => {
+      const values = Array.from({ length: 90 }, (_, column) => 50 + (1 + column) * random.normal());
+      return { ids: [...values.keys()], values, y: +(values[0] + values[1] / 2 > 75) };
+    },
+  ],
+  [
+    "41 classes",
+    { classesMax: 41 },
+    (random) => {
+      const y = random.below(41);
+      return { ids: [y, 100 + random.below(50)], values: [1, 1], y };
+    },
+  ],
+])("where work is sampled, on %s", (_title, options, make) => {
+  const examples = rows(9000, 1, make);
+  const learned = (engine) => {
+    const model = classifier({ ...options, budget: "16KiB", engine });
+    model.learnBatch(toBatch(examples.slice(0, 8000)));
+    return model;
+  };
+
+  test("the kernel gives the JS path's bytes", () => {
+    expectSameBytes(learned("wasm").save(), learned("js").save());
+  });
+
+  test("it still learns", () => {
+    expect(learned("wasm").learnBatch(toBatch(examples.slice(8000)))).toBeLessThan(60);
+  });
+});
+
+test("of many classes, one that is seldom right keeps a true probability", () => {
+  const model = classifier({ classes: Array.from({ length: 30 }, (_, label) => label) });
+  const random = new Random(1);
+  let sum = 0;
+  for (let i = 0; i < 20000; i++) {
+    if (i >= 10000) sum += model.probability(["a"], 29);
+    model.learn(["a"], random.below(2) ? 0 : random.below(30));
+  }
+  expect(sum / 10000).toBeCloseTo(1 / 60, 2);
+});
+
 test("reports any 32-bit id as it was given", () => {
   const reports = (id, seed) => {
     const model = classifier({ seed });

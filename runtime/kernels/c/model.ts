@@ -4,8 +4,8 @@ import { BINARY, REGRESSION } from "../../../src/memory/layout";
 import { MARGIN_PER_STRETCH } from "../../../src/structures/scores";
 import { CODES, WORDS } from "../../specs/c";
 import * as call from "../lib/call";
-import { exp, sigmoid } from "../lib/math";
-import { argMax, highestScore, scoreAt, setScore, softmaxSum } from "../lib/scores";
+import { sigmoid } from "../lib/math";
+import { argMax, fillShares, scoreAt, setScore } from "../lib/scores";
 import { isCompiledIn, isMethodConsistent, run, upgradeMethod } from "./methods";
 import * as scale from "./target-scale";
 
@@ -71,9 +71,8 @@ export function writeProbabilities(into: usize, classes: i32): void {
     for (let k = 0; k < classes; k++) setScore(into, k, sigmoid(k > 0 ? score : -score));
     return;
   }
-  const highest = highestScore(scores);
-  const sum = softmaxSum(scores, highest);
-  for (let k = 0; k < classes; k++) setScore(into, k, exp(scoreAt(scores, k) - highest) / sum);
+  const sum = fillShares(scores, into);
+  for (let k = 0; k < classes; k++) setScore(into, k, scoreAt(into, k) / sum);
 }
 
 /** From format 1 to 2. */

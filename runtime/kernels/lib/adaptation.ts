@@ -26,8 +26,8 @@ import {
   TRACE_FADING,
 } from "../../../src/structures/pace";
 import { classes, examplesLearned } from "./call";
-import { clamp, exp, limited, logisticResidual, squareRoot } from "./math";
-import { highestScore, scoreAt } from "./scores";
+import { clamp, limited, logisticResidual, squareRoot } from "./math";
+import { fillShares, scoreAt } from "./scores";
 
 export function relativeWeight(cell: usize, weight: f64): f64 {
   const typical = f64(load<f32>(cell));
@@ -41,16 +41,12 @@ export function relativeWeight(cell: usize, weight: f64): f64 {
   return weight / f64(load<f32>(cell));
 }
 
-export function timidityOf(scores: usize, target: f64, isBinary: bool): f64 {
+/** `shares` is room for a double for each class. */
+export function timidityOf(scores: usize, target: f64, isBinary: bool, shares: usize): f64 {
   if (isBinary) return logisticResidual(scoreAt(scores, 0), target) * scoreAt(scores, 0);
-  const highest = highestScore(scores);
-  let total: f64 = 0;
+  const total = fillShares(scores, shares);
   let expected: f64 = 0;
-  for (let k = 0; k < classes(); k++) {
-    const share = exp(scoreAt(scores, k) - highest);
-    total += share;
-    expected += share * scoreAt(scores, k);
-  }
+  for (let k = 0; k < classes(); k++) expected += scoreAt(shares, k) * scoreAt(scores, k);
   return scoreAt(scores, i32(target)) - expected / total;
 }
 

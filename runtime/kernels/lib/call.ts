@@ -42,7 +42,7 @@ export function nonZerosOf(example: i32): i32 {
   return offsetOf(example + 1) - offsetOf(example);
 }
 
-/** The address of an example's u32 ids. Up to 16 bytes past their end may be read. */
+/** The address of an example's u32 ids. Up to 32 bytes past their end may be read. */
 export function idsOf(example: i32): usize {
   return word(CALL.ids) + (offsetOf(example) << 2);
 }

@@ -17,6 +17,9 @@ import {
   TRIAL_PERIOD,
   TRIAL_RECORDS,
   TRIAL_VALUES,
+  WIDE_EXAMPLES,
+  WIDE_PERIOD,
+  WIDE_RECORDS,
 } from "../../../src/structures/column-tracking";
 import {
   ALWAYS_PRESENT,
@@ -40,14 +43,16 @@ import {
   presenceOf,
   recordsMax,
   seek,
+  skipBelow,
   storedAge,
   typicalSize,
   varies,
 } from "./columns";
-import { write } from "./floats";
-import { limited } from "./math";
+import { addQuotients } from "./floats";
+import { atLeast, limited } from "./math";
 
 if (RECORD_BYTES !== 16) ERROR("a record is moved as one vector");
+if (DEVIATION !== MEAN + 1) ERROR("a mean and its deviation are moved as one vector");
 
 function moveRecord(to: usize, from: usize): void {
   if (ASC_FEATURE_SIMD) v128.store(to, v128.load(from));
@@ -57,12 +62,10 @@ function moveRecord(to: usize, from: usize): void {
 function takeValue(record: usize, value: f64, values: f64): void {
   const level = mean(record);
   const before = deviation(record);
-  const count = max(2.0, values);
-  let distance = value - level;
-  if (varies(record))
-    distance = limited(distance, max<f64>(DISTANCE_MAX, GROWTH_MAX * count) * before);
-  write(record + 4 * MEAN, level + distance / count);
-  write(record + 4 * DEVIATION, before + (abs(distance) - before) / count);
+  const count = inline.always(atLeast(values, 2));
+  const limit = inline.always(atLeast(GROWTH_MAX * count, DISTANCE_MAX)) * before;
+  const distance = varies(record) ? inline.always(limited(value - level, limit)) : value - level;
+  inline.always(addQuotients(record + 4 * MEAN, distance, abs(distance) - before, count));
 }
 
 function isZeroValue(record: usize, values: f64): bool {
@@ -77,9 +80,9 @@ function observe(record: usize, value: f64, mayBeZero: bool): bool {
   const offset = isQuantity(record) ? QUANTITY_AGE : 0;
   const age = min(storedAge(record) - offset + 1, QUANTITY_AGE - 1);
   // The usual case of a table's column, whose presence stays 1.
-  if (offset > 0 && isDense(record) && isAlwaysPresent(record) && value !== 0) {
-    takeValue(record, value, f64(age));
-    setTally(record, true, offset + age, ALWAYS_PRESENT);
+  if (isDense(record) && isAlwaysPresent(record) && value !== 0) {
+    inline.always(takeValue(record, value, f64(age)));
+    setTally(record, offset + age > TRIAL_EXAMPLES || varies(record), offset + age, ALWAYS_PRESENT);
     return true;
   }
   let presence = presenceOf(record);
@@ -158,9 +161,8 @@ function admit(
 
 function setRoom(records: usize, sizes: usize, room: u32): void {
   const before = u32(load<u16>(sizes, 2));
-  const first = min(room, before);
-  if (room !== before)
-    memory.fill(records + RECORD_BYTES * first, 0, RECORD_BYTES * (max(room, before) - first));
+  const bytes = RECORD_BYTES * abs(i32(room - before));
+  if (bytes > 0) memory.fill(records + RECORD_BYTES * min(room, before), 0, bytes);
   store<u16>(sizes, room, 2);
 }
 
@@ -199,17 +201,19 @@ export function observeColumns(
   noise: u32,
   trustsQuantities: bool,
 ): void {
+  const isWide = i32(load<u16>(sizes)) > WIDE_RECORDS && examplesLearned() >= WIDE_EXAMPLES;
+  if (isWide && (noise & (WIDE_PERIOD - 1)) !== 0) return;
   let kept: u32 = 0;
   let settled: u32 = 0;
   const end = records + RECORD_BYTES * load<u16>(sizes);
-  for (let record = records, at = 0; record < end; record += RECORD_BYTES) {
-    const id = load<u32>(record);
-    const ids = idsOf(example);
-    const length = nonZerosOf(example);
-    while (at < length && load<u32>(ids + (at << 2)) < id) at++;
-    const isListed = at < length && load<u32>(ids + (at << 2)) === id;
-    const value = isListed ? load<f32>(valuesOf(example) + (at << 2)) : 0;
-    if (!observe(record, value, isListed || quantities() === 0)) continue;
+  const lastId = idsOf(example + 1);
+  const toValue = valuesOf(example) - idsOf(example);
+  const isAbsentZero = quantities() === 0;
+  for (let record = records, at = idsOf(example); record < end; record += RECORD_BYTES) {
+    at = inline.always(skipBelow(at, lastId, load<u32>(record)));
+    const isListed = at < lastId && load<u32>(at) === load<u32>(record);
+    const value = isListed ? load<f32>(at + toValue) : 0;
+    if (!inline.always(observe(record, value, isListed || isAbsentZero))) continue;
     if (isDense(record) || storedAge(record) % QUANTITY_AGE >= SETTLED_EXAMPLES) settled++;
     inline.always(moveRecord(records + RECORD_BYTES * kept++, record));
   }

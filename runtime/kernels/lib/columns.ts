@@ -70,7 +70,9 @@ export function scaleValue(record: usize, value: f64): f64 {
   const scaled = dense
     ? (value - mean(record)) / (STANDARD_DEVIATION * deviation(record))
     : value / typicalSize(record);
-  return limited(SQUASHED_BEYOND * squash(scaled / SQUASHED_BEYOND), SCALED_MAX);
+  return inline.always(
+    limited(SQUASHED_BEYOND * inline.always(squash(scaled / SQUASHED_BEYOND)), SCALED_MAX),
+  );
 }
 
 export function seek(ids: usize, count: u32, strideBytes: usize, id: u32): u32 {
@@ -83,6 +85,20 @@ export function seek(ids: usize, count: u32, strideBytes: usize, id: u32): u32 {
     high = select(high, middle, below);
   }
   return low;
+}
+
+/** The address of the first of some ascending ids that is not below `id`, or their end. */
+export function skipBelow(start: usize, end: usize, id: u32): usize {
+  let at = start;
+  if (ASC_FEATURE_SIMD) {
+    // Eight at a time, so that a short way has no branch to mispredict.
+    for (let below = 8; below === 8 && at < end; at += 4 * below) {
+      const first = i32x4.lt_u(v128.load(at), i32x4.splat(id));
+      const second = i32x4.lt_u(v128.load(at, 16), i32x4.splat(id));
+      below = ctz(~i16x8.bitmask(i16x8.narrow_i32x4_s(first, second)));
+    }
+  } else while (at < end && load<u32>(at) < id) at += 4;
+  return min(at, end);
 }
 
 export function recordsMax(lenderBytes: u32): u32 {

@@ -1,5 +1,6 @@
 // A cell of a `Float32Array` part, by its address.
 
+import { FLOAT32_LIMIT } from "../../../src/structures/math";
 import { saturate } from "./math";
 
 /** `saturate`, and then the rounding of a `Float32Array`. */
@@ -13,6 +14,22 @@ export function read(address: usize): f64 {
 
 export function write(address: usize, value: f64): void {
   store<f32>(address, inline.always(stored(value)));
+}
+
+/** Adds `first / divisor` to a cell, and `second / divisor` to the next. */
+export function addQuotients(address: usize, first: f64, second: f64, divisor: f64): void {
+  if (ASC_FEATURE_SIMD) {
+    const cells = f64x2.promote_low_f32x4(v128.load64_zero(address));
+    const sums = f64x2.add(cells, f64x2.div(f64x2(first, second), f64x2.splat(divisor)));
+    const kept = f64x2.pmax(
+      f64x2.pmin(sums, f64x2.splat(FLOAT32_LIMIT)),
+      f64x2.splat(-FLOAT32_LIMIT),
+    );
+    v128.store64_lane(address, f32x4.demote_f64x2_zero(kept), 0);
+  } else {
+    write(address, read(address) + first / divisor);
+    write(address + 4, read(address + 4) + second / divisor);
+  }
 }
 
 /** The value, negated if the lowest bit of a hash is set. */

@@ -19,9 +19,16 @@ import {
 /** Of a double. */
 const FRACTION_BITS: u64 = 52;
 const EXPONENT_BIAS = 1023;
+/** With this added, a whole number is the low bits of a double. */
+const WHOLE_IN_FRACTION = f64(u64(1) << FRACTION_BITS);
 
 export function clamp(value: f64, low: f64, high: f64): f64 {
   return value < low ? low : value > high ? high : value;
+}
+
+/** `max`, without its care for NaN and zeros, which makes that slow. */
+export function atLeast(value: f64, low: f64): f64 {
+  return value < low ? low : value;
 }
 
 /** `clamp` from `-limit` to `limit`, with one comparison. */
@@ -51,6 +58,29 @@ export function exp(power: f64): f64 {
   return ((even + odd) / (even - odd)) * powerOfTwo(i32(doublings));
 }
 
+function plus(lanes: v128, term: f64): v128 {
+  return f64x2.add(lanes, f64x2.splat(term));
+}
+
+function times(lanes: v128, factor: f64): v128 {
+  return f64x2.mul(lanes, f64x2.splat(factor));
+}
+
+/** `exp` of two powers that are not above 0. */
+export function expLanes(powers: v128): v128 {
+  const bounded = f64x2.pmax(powers, f64x2.splat(-POWER_MAX));
+  const doublings = f64x2.floor(plus(f64x2.div(bounded, f64x2.splat(Math.LN2)), 0.5));
+  const rest = f64x2.sub(f64x2.sub(bounded, times(doublings, LN2_HIGH)), times(doublings, LN2_LOW));
+  const square = f64x2.mul(rest, rest);
+  const even = plus(
+    f64x2.mul(plus(f64x2.mul(plus(square, PADE_4), square), PADE_2), square),
+    PADE_0,
+  );
+  const odd = f64x2.mul(plus(f64x2.mul(plus(times(square, PADE_5), PADE_3), square), PADE_1), rest);
+  const scales = i64x2.shl(plus(doublings, WHOLE_IN_FRACTION + EXPONENT_BIAS), i32(FRACTION_BITS));
+  return f64x2.mul(f64x2.div(f64x2.add(even, odd), f64x2.sub(even, odd)), scales);
+}
+
 /** For a value from 1 to 65536. */
 export function log(value: f64): f64 {
   let rest = value;
@@ -77,6 +107,22 @@ export function squash(value: f64): f64 {
   const halvings = f64(i32(bits >>> FRACTION_BITS) - EXPONENT_BIAS);
   const rest = reinterpret<f64>((bits & ((1 << FRACTION_BITS) - 1)) | reinterpret<u64>(1.0));
   return value < 0 ? 1 - halvings - rest : halvings + rest - 1;
+}
+
+/** `squash` of two values, with no branch to mispredict. */
+export function squashLanes(values: v128): v128 {
+  const one = f64x2.splat(1);
+  const sizes = f64x2.abs(values);
+  const bits = f64x2.add(sizes, one);
+  const exponents = v128.or(i64x2.shr_u(bits, i32(FRACTION_BITS)), f64x2.splat(WHOLE_IN_FRACTION));
+  const halvings = plus(exponents, -(WHOLE_IN_FRACTION + EXPONENT_BIAS));
+  const rest = v128.or(v128.and(bits, i64x2.splat((1 << FRACTION_BITS) - 1)), one);
+  const far = v128.bitselect(
+    f64x2.sub(f64x2.sub(one, halvings), rest),
+    f64x2.sub(f64x2.add(halvings, rest), one),
+    f64x2.lt(values, one),
+  );
+  return v128.bitselect(values, far, f64x2.le(sizes, one));
 }
 
 export function logisticResidual(score: f64, target: f64): f64 {

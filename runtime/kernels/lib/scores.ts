@@ -1,7 +1,7 @@
 // Mirrors src/structures/scores.ts, over the classes in use.
 
 import { classes } from "./call";
-import { exp } from "./math";
+import { exp, expLanes } from "./math";
 
 export function scoreAt(scores: usize, output: i32): f64 {
   return load<f64>(scores + (output << 3));
@@ -18,13 +18,28 @@ export function argMax(scores: usize, count: i32): i32 {
 }
 
 export function highestScore(scores: usize): f64 {
-  let highest = scoreAt(scores, 0);
-  for (let k = 1; k < classes(); k++) highest = max(highest, scoreAt(scores, k));
-  return highest;
+  return scoreAt(scores, argMax(scores, classes()));
 }
 
 export function softmaxSum(scores: usize, highest: f64): f64 {
   let sum: f64 = 0;
   for (let k = 0; k < classes(); k++) sum += exp(scoreAt(scores, k) - highest);
+  return sum;
+}
+
+/** Writes `exp(score - highest)` for each class, and returns their sum. */
+export function fillShares(scores: usize, shares: usize): f64 {
+  const count = classes();
+  const highest = highestScore(scores);
+  let k = 0;
+  if (ASC_FEATURE_SIMD) {
+    for (; k + 1 < count; k += 2) {
+      const gaps = f64x2.sub(v128.load(scores + 8 * k), f64x2.splat(highest));
+      v128.store(shares + 8 * k, inline.always(expLanes(gaps)));
+    }
+  }
+  for (; k < count; k++) setScore(shares, k, exp(scoreAt(scores, k) - highest));
+  let sum: f64 = 0;
+  for (k = 0; k < count; k++) sum += scoreAt(shares, k);
   return sum;
 }

@@ -6,8 +6,17 @@ import { MEAN_LENGTH, MEAN_SQUARES } from "../../../src/learners/packed/layout";
 import { REGRESSION } from "../../../src/memory/layout";
 import { BECOMES_DENSE } from "../../../src/structures/column-tracking";
 import { RECORD_BYTES } from "../../../src/structures/columns";
-import { WORK_BYTES_PER_NON_ZERO } from "../../specs/packed";
-import { exampleCount, idsOf, nonZerosOf, quantities, task, valuesOf, workArea } from "../lib/call";
+import { WORK_BYTES_PER_NON_ZERO, WORK_BYTES_PER_OUTPUT } from "../../specs/packed";
+import {
+  exampleCount,
+  idsOf,
+  nonZerosOf,
+  outputs,
+  quantities,
+  task,
+  valuesOf,
+  workArea,
+} from "../lib/call";
 import {
   isAlwaysPresent,
   isDense,
@@ -16,10 +25,11 @@ import {
   isZeroFar,
   presenceOf,
   scaleValue,
+  skipBelow,
   varies,
 } from "../lib/columns";
 import { mix, mixLanes } from "../lib/hash";
-import { clamp, limited, squareRoot, squash } from "../lib/math";
+import { clamp, limited, squareRoot, squash, squashLanes } from "../lib/math";
 import { columnCounts, scoringState, tail } from "./model";
 
 export let featureCount: u32 = 0;
@@ -33,6 +43,11 @@ export let length: f64 = 0;
 
 /** Where the ones end, for a call that has no other value and no column; otherwise 0. */
 let endOfOnes: usize = 0;
+/** After the classes' shares. */
+function featuresAt(): usize {
+  return workArea() + WORK_BYTES_PER_OUTPUT * outputs();
+}
+
 /** In C, where room is scarce: how many features the work area is cut for. */
 let featureRoom: u32 = 0;
 
@@ -45,13 +60,13 @@ export function cutWorkArea(): u32 {
   const lastId = idsOf(1);
   let givers = nonZerosOf(0);
   for (let record = tail(), at = idsOf(0); record < end; record += RECORD_BYTES) {
-    while (at < lastId && load<u32>(at) < load<u32>(record)) at += 4;
+    at = skipBelow(at, lastId, load<u32>(record));
     if (at < lastId && load<u32>(at) === load<u32>(record)) continue;
     givers += i32(isDense(record) || isQuantity(record) || presenceOf(record) > BECOMES_DENSE);
   }
   // A value of 0 is written, and only then left out of the count.
   featureRoom = 2 * givers + 1;
-  return WORK_BYTES_PER_NON_ZERO * featureRoom;
+  return featuresAt() - workArea() + WORK_BYTES_PER_NON_ZERO * featureRoom;
 }
 
 function mixKeys(ids: usize, to: usize, bytes: usize, keySalt: u32): void {
@@ -83,20 +98,22 @@ export function prepareCall(keySalt: u32): void {
   }
   endOfOnes = 0;
   if (v128.any_true(differences)) return;
-  mixKeys(idsOf(0), workArea(), bytes, keySalt);
+  mixKeys(idsOf(0), featuresAt(), bytes, keySalt);
   let longest = 0;
   for (let example = 0; example < exampleCount(); example++)
     longest = max(longest, nonZerosOf(example));
-  for (endOfOnes = workArea() + bytes + 16; longest-- > 0; endOfOnes += 8) store<f64>(endOfOnes, 1);
+  for (endOfOnes = featuresAt() + bytes + 16; longest-- > 0; endOfOnes += 8)
+    store<f64>(endOfOnes, 1);
   padValues(endOfOnes);
 }
 
 /** The id goes where its key will be. */
 function add(id: u32, value: f64, square: f64): void {
   squares += square;
+  // A branch, so that the next feature's place need not wait for this one's divisions.
+  if (value === 0) return;
   store<u32>(keys + (featureCount << 2), id);
-  store<f64>(scaledValues + (featureCount << 3), value);
-  featureCount += u32(value !== 0);
+  store<f64>(scaledValues + (featureCount++ << 3), value);
 }
 
 function addQuantity(record: usize, given: f64, mayBeZero: bool): void {
@@ -104,7 +121,7 @@ function addQuantity(record: usize, given: f64, mayBeZero: bool): void {
   const isPresent = given !== 0 || (mayBeZero && !isZeroFar(record));
   const isClassifier = task() !== REGRESSION;
   if (isPresent && varies(record)) {
-    const value = scaleValue(record, given);
+    const value = inline.always(scaleValue(record, given));
     inline.always(add(id, isClassifier ? limited(value, CLASSIFIED_MAX) : value, 1));
   }
   if (isPresent && isAlwaysPresent(record)) return;
@@ -116,10 +133,17 @@ function addQuantity(record: usize, given: f64, mayBeZero: bool): void {
 function addColumn(record: usize, given: f64): void {
   if (isScaled(record)) {
     const counts = isDense(record) ? varies(record) : given !== 0;
-    add(load<u32>(record), scaleValue(record, given), f64(counts));
+    inline.always(add(load<u32>(record), inline.always(scaleValue(record, given)), f64(counts)));
   } else {
     const value = squash(given);
     add(load<u32>(record), value, value * value);
+  }
+}
+
+function squashAll(values: usize, count: u32, to: usize): void {
+  for (let i: u32 = 0; i < count; i += 2) {
+    const pair = f64x2.promote_low_f32x4(v128.load64_zero(values + (i << 2)));
+    v128.store(to + (i << 3), inline.always(squashLanes(pair)));
   }
 }
 
@@ -128,6 +152,9 @@ function addFeatures(ids: usize, values: usize, count: u32): u32 {
   const keysAt = keys;
   const valuesAt = scaledValues;
   const recordsEnd = tail() + RECORD_BYTES * load<u16>(columnCounts());
+  // Far enough ahead that the features which the columns add never overtake them.
+  const squashedAt = valuesAt + 16 * u32(load<u16>(columnCounts()));
+  if (ASC_FEATURE_SIMD) squashAll(values, count, squashedAt);
   let plain: u32 = 0;
   featureCount = 0;
   squares = 0;
@@ -138,7 +165,7 @@ function addFeatures(ids: usize, values: usize, count: u32): u32 {
     for (; i < count && u64(load<u32>(ids + (i << 2))) < columnId; i++) {
       const given = load<f32>(values + (i << 2));
       const isOne = !ASC_FEATURE_SIMD && given === 1;
-      const value = isOne ? 1 : inline.always(squash(given));
+      const value = ASC_FEATURE_SIMD ? load<f64>(squashedAt + (i << 3)) : isOne ? 1 : squash(given);
       sum += isOne ? 1 : value * value;
       store<u32>(keysAt + (added << 2), load<u32>(ids + (i << 2)));
       store<f64>(valuesAt + (added << 3), value);
@@ -151,9 +178,9 @@ function addFeatures(ids: usize, values: usize, count: u32): u32 {
     const isListed = i < count && u64(load<u32>(ids + (i << 2))) === columnId;
     const given: f64 = isListed ? load<f32>(values + (i++ << 2)) : 0;
     if (isDense(record) && isQuantity(record))
-      addQuantity(record, given, isListed || quantities() === 0);
+      inline.always(addQuantity(record, given, isListed || quantities() === 0));
     else {
-      addColumn(record, given);
+      inline.always(addColumn(record, given));
       plain += u32(given !== 0);
     }
   }
@@ -162,7 +189,7 @@ function addFeatures(ids: usize, values: usize, count: u32): u32 {
 
 export function prepareFeatures(example: i32, keySalt: u32): void {
   let count: u32 = nonZerosOf(example);
-  keys = workArea();
+  keys = featuresAt();
   if (ASC_FEATURE_SIMD && endOfOnes !== 0) {
     keys += idsOf(example) - idsOf(0);
     scaledValues = endOfOnes - (count << 3);

@@ -27,6 +27,8 @@ import {
   TYPICAL_WEIGHT,
 } from "./layout.js";
 import {
+  DICE_BITS,
+  DICE_SIDES,
   GRADIENT_PARTS,
   INITIAL_SQUARES,
   moveWeights,
@@ -56,6 +58,9 @@ export const INTERCEPT_STEP_SHARE = 1 / 4;
  */
 export const SAMPLED_RESIDUAL = 5 / 16;
 export const SAMPLED_GRADIENT = 3 / 64;
+/** Of more classes than this, most have a tiny residual. Only some of those move, as if it were this. */
+export const UNSAMPLED_CLASSES = 16;
+export const CLASS_RESIDUAL_MIN = 1 / 8;
 /** A short stream needs every update, so sampling sets in over this many examples. */
 export const UNSAMPLED_EXAMPLES = 1024;
 export const STRIDE_MAX = 1048576;
@@ -119,13 +124,16 @@ function moveIntercept(model: Packed, at: number, residual: number, value: numbe
   intercepts[at + 1] = Math.min(squares, SQUARES_MAX);
 }
 
+function onsetOf({ store }: Packed): number {
+  return store.task === REGRESSION ? 0 : Math.min(1, store.examples[0] / UNSAMPLED_EXAMPLES);
+}
+
 function moveOutput(model: Packed, features: Scratch, output: number, residual: number): void {
   const { state, store, step } = model;
   const examples = store.examples[0];
   moveIntercept(model, INTERCEPT_CELLS * output, residual, 1);
   moveIntercept(model, INTERCEPT_CELLS * output + LENGTH_INTERCEPT, residual, step.length);
-  const onset = store.task === REGRESSION ? 0 : Math.min(1, examples / UNSAMPLED_EXAMPLES);
-  const sampled = onset * Math.min(SAMPLED_RESIDUAL, SAMPLED_GRADIENT / step.scale);
+  const sampled = onsetOf(model) * Math.min(SAMPLED_RESIDUAL, SAMPLED_GRADIENT / step.scale);
   const stride = clamp(sampled / Math.abs(residual), 1, STRIDE_MAX) | 0;
   // All tail cells are hit about as often, so one sum of squares serves them all.
   const tailRate = Math.min(step.rate / sqrt(INITIAL_SQUARES + state[TAIL_SQUARES]), step.stepMax);
@@ -150,6 +158,9 @@ function moveOutputs(
   const { task, settings } = model.store;
   const highest = scores[argMax(scores)];
   const total = task === MULTICLASS ? softmaxSum(scores, highest) : 1;
+  const least = scores.length > UNSAMPLED_CLASSES ? onsetOf(model) * CLASS_RESIDUAL_MIN : 0;
+  // Tiny residuals add up, from a random start, and the one that fills `least` moves for them all.
+  let pool = (least * (mix(noise) >>> DICE_BITS)) / DICE_SIDES;
   setRates(model, weight);
   model.step.probe = 0;
   for (let output = 0; output < scores.length; output++) {
@@ -160,6 +171,12 @@ function moveOutputs(
     else {
       const error = regressionResidual(scores[0], target, settings.loss === HUBER);
       residual *= clamp(error, -RESIDUAL_MAX, RESIDUAL_MAX);
+    }
+    if (Math.abs(residual) < least) {
+      pool += Math.abs(residual);
+      if (pool < least) continue;
+      pool -= least;
+      residual = residual < 0 ? -least : least;
     }
     model.step.noise = mix(noise + output + 1);
     if (residual !== 0) moveOutput(model, features, output, residual);
