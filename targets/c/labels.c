@@ -105,7 +105,7 @@ static int skip_string(label_reader *reader) {
     if (byte < ' ') return 0;
     reader->at++;
     if (byte != '\\' || skip(reader, "\"\\/bfnrt", 1)) continue;
-    if (!skip(reader, "u", 1) || skip(reader, "0123456789abcdef", 4) < 4) return 0;
+    if (!skip(reader, "u", 1) || skip(reader, "0123456789abcdefABCDEF", 4) < 4) return 0;
   }
   return 1;
 }
