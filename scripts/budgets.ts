@@ -10,6 +10,7 @@ import { quickJs } from "../bench/lib/engines.js";
 import { printTable } from "../bench/lib/report.js";
 import type published from "../memory-budgets.json";
 import { checkC } from "./c/budgets.js";
+import { checkEspruino } from "./espruino/budgets.js";
 
 // Holds dist/ to memory-budgets.json, or to the file that is named, and fails on any excess.
 
@@ -116,4 +117,5 @@ for (const [names, limitBytes] of Object.entries(limits.gzippedImportBytes)) {
   );
 }
 if (limits.c) checkC(limits.c, check);
+if (limits.espruino) checkEspruino(limits.espruino, check);
 printTable("Memory budgets", rows);

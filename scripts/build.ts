@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { bundle, entries } from "./bundle.js";
 import { buildC } from "./c.js";
+import { buildEspruino } from "./espruino.js";
 import { compileKernels } from "./kernels.js";
 import { buildMicrocontrollers } from "./mcu.js";
 import { buildWebTargets } from "./web.js";
@@ -34,6 +35,7 @@ const steps: Record<string, () => unknown> = {
   library: buildLibrary,
   mcu: buildMicrocontrollers,
   c: buildC,
+  espruino: buildEspruino,
   web: buildWebTargets,
   types: buildTypes,
 };

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { type Options, transform } from "@swc/core";
-import type { Plugin } from "rollup";
+import type { OutputOptions, Plugin } from "rollup";
 import { bundle } from "./bundle.js";
 import { deferred } from "./mcu/deferral.js";
 import { minifyForDevices } from "./mcu/minify.js";
@@ -42,23 +42,28 @@ const lowered: Plugin = {
   transform: { order: "post", handler: (code) => transform(code, ES5) },
 };
 
-const minified: Plugin = { name: "minified", renderChunk: minifyForDevices };
-
 /** Writes one entry as an ES5 script, which declares `kilolearn`. */
-export function buildScript(name: string, file: string, plugins: Plugin[] = []): Promise<void> {
+export function buildScript(
+  input: string,
+  output: OutputOptions,
+  { plugins = [], keptNames }: { plugins?: Plugin[]; keptNames?: string[] } = {},
+): Promise<void> {
+  const minified: Plugin = {
+    name: "minified",
+    renderChunk: (code) => minifyForDevices(code, keptNames),
+  };
   return bundle(
     {
-      input: `${ENTRIES}/${name}.ts`,
+      input,
       treeshake: { moduleSideEffects: false },
       plugins: [...plugins, standIns, deferred(PERSONAL_PART, plugins), lowered, minified],
     },
-    { file, format: "iife", name: "kilolearn", strict: false },
+    { ...output, format: "iife", name: "kilolearn", strict: false },
   );
 }
 
 export async function buildMicrocontrollers(): Promise<void> {
   for (const entry of readdirSync(ENTRIES)) {
-    const name = basename(entry, ".ts");
-    await buildScript(name, `dist/mcu/${name}.js`);
+    await buildScript(`${ENTRIES}/${entry}`, { file: `dist/mcu/${basename(entry, ".ts")}.js` });
   }
 }

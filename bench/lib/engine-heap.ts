@@ -30,7 +30,7 @@ update(${count});
 }
 
 /** ES5 for Espruino that writes a script to flash. */
-export function writeToFlash(name: string, script: string): string {
+function writeToFlash(name: string, script: string): string {
   return `require("Storage").write("${name}", ${JSON.stringify(script)});\n`;
 }
 

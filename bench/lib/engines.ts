@@ -36,7 +36,7 @@ export function inFolder<Result>(work: (folder: string) => Result): Result {
 }
 
 /** Espruino keeps its flash in a file of the folder that it runs in. */
-export function runIn(folder: string, command: string[], script: string): string {
+function runIn(folder: string, command: string[], script: string): string {
   writeFileSync(join(folder, "script.js"), script);
   const [program, ...flags] = command;
   const done = spawnSync(program, [...flags, "script.js"], {

@@ -1,10 +1,34 @@
 // Keeps a model in two slots of raw flash. A save goes to the slot that does not hold the last
-// one, so a power cut can only spoil a copy that its checksum then gives away. Storage would not
-// do: when it is full it compacts itself, which rewrites the files that it already holds.
+// one, so a power cut can only spoil a copy that its checksum then gives away. Storage is only the
+// second choice: it erases a file before writing it anew, and compacts itself when it is full.
 
 /** Where a snapshot's header has its length and its count of examples. */
 const LENGTH_OFFSET = 12;
 const EXAMPLES_OFFSET = 32;
+
+const FILE = "model";
+
+/** The model in some bytes, or nothing if they are no whole snapshot. */
+function loadWhole(bytes) {
+  try {
+    return kilolearn.load(bytes, { copy: false });
+  } catch (error) {
+    if (error.name !== "KilolearnError") throw error;
+  }
+}
+
+function inStorage(storage) {
+  return {
+    load: () => storage.read(FILE) && loadWhole(E.toUint8Array(storage.read(FILE))),
+    save: (model) => {
+      try {
+        storage.write(FILE, model.save());
+      } catch (_full) {
+        print("Storage is full, so the model is not saved. Erase a file, or lower the budget.");
+      }
+    },
+  };
+}
 
 /** `flash` is `require("Flash")`. The slots lie at the end of its first free area. */
 exports.open = (flash, budgetBytes) => {
@@ -12,7 +36,14 @@ exports.open = (flash, budgetBytes) => {
   const pageBytes = area ? flash.getPage(area.addr).length : 1;
   // Flash takes only addresses that Espruino holds as integers.
   const slotBytes = (Math.ceil(budgetBytes / pageBytes) * pageBytes) | 0;
-  if (!area || area.length < 2 * slotBytes) throw new Error("no free flash for two models");
+  if (!area || area.length < 2 * slotBytes) {
+    print(`Two copies of the model need ${2 * slotBytes} bytes of free flash, and this firmware`);
+    print(
+      `leaves ${area ? area.length : 0}. It goes to Storage, where a power cut in a save can lose it.`,
+    );
+    print("To be safe from that, use firmware with fewer features, which leaves more.");
+    return inStorage(require("Storage"));
+  }
   const end = area.addr + area.length;
   const slots = [end - 2 * slotBytes, end - slotBytes];
   let spare = 0;
@@ -23,14 +54,9 @@ exports.open = (flash, budgetBytes) => {
   const loadSlot = (slot) => {
     const length = numberAt(Uint32Array, 4, slots[slot] + LENGTH_OFFSET);
     if (length === 0 || length > slotBytes) return undefined;
-    try {
-      const model = kilolearn.load(flash.read(length, slots[slot]), { copy: false });
-      spare = 1 - slot;
-      return model;
-    } catch (error) {
-      if (error.name !== "KilolearnError") throw error;
-      return undefined;
-    }
+    const model = loadWhole(flash.read(length, slots[slot]));
+    if (model) spare = 1 - slot;
+    return model;
   };
 
   return {

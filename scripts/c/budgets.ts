@@ -2,7 +2,12 @@ import { costsOf, type ExampleName, flashBytes } from "../../bench/lib/c/costs.j
 import { M0, M4, missingFor } from "../../bench/lib/c/machines.js";
 import type published from "../../memory-budgets.json";
 
-type Check = (subject: string, what: string, measured: number | string, limit: number) => void;
+export type Check = (
+  subject: string,
+  what: string,
+  measured: number | string,
+  limit: number,
+) => void;
 
 /** Holds the generated C to its limits, on emulated boards. */
 export function checkC(limits: typeof published.c, check: Check): void {

@@ -41,12 +41,13 @@ function reservedIn(code: string): string[] {
   return [...Object.values(GLOBALS).flat(), ...MEMBERS, ...PUBLIC_NAMES, ...foreign, ...strings];
 }
 
-function mangle(code: string): string {
-  return terser(code, { mangle: { properties: { builtins: true, reserved: reservedIn(code) } } });
+function mangle(code: string, kept: string[]): string {
+  const reserved = [...reservedIn(code), ...kept];
+  return terser(code, { mangle: { properties: { builtins: true, reserved } } });
 }
 
-/** Takes and returns ES5. */
-export function minifyForDevices(script: string): string {
-  const small = mangle(declareFirst(compress(measureElements(script))));
+/** Takes and returns ES5. `kept` are properties that something outside the script reads. */
+export function minifyForDevices(script: string, kept: string[] = []): string {
+  const small = mangle(declareFirst(compress(measureElements(script))), kept);
   return declareKeys(exactLiterals(terser(renameCaught(readOperandsInOrder(small)), {})));
 }

@@ -23,7 +23,7 @@ export interface LabelOptions {
   labelBytes?: number;
 }
 
-function isLabel(value: unknown): value is Label {
+export function isLabel(value: unknown): value is Label {
   if (typeof value === "number") return value - value === 0;
   return typeof value === "string" || typeof value === "boolean";
 }

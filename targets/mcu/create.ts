@@ -1,5 +1,5 @@
 import type { Method } from "../../src/learners/learner.js";
-import { DEFAULT_BUDGET_BYTES } from "../../src/memory/blueprint.js";
+import { DEFAULT_BUDGET_BYTES, SEED } from "../../src/memory/blueprint.js";
 import { arrange, BUDGET_BYTES_MAX, eachOption } from "../../src/memory/layout.js";
 import { allows, type Option, type Settings, whole } from "../../src/memory/options.js";
 import { allocate, type Store } from "../../src/memory/store.js";
@@ -8,15 +8,23 @@ import { refuse } from "./errors.js";
 export type Options = Record<string, unknown>;
 
 const COMMON_OPTIONS = ["method", "budget", "seed"];
+export const CLASSIFIER_OPTIONS = ["base", "classes", "classesMax", "labelBytes"];
+export const BUDGET = whole("budget", DEFAULT_BUDGET_BYTES, 1, BUDGET_BYTES_MAX);
 
 /** Any option may be written as whole kibibytes, as `"2KiB"`. */
-function read(option: Option, given: unknown): number {
+export function readOption(option: Option, given: unknown): number {
   if (given === undefined) return option.initial;
   const kibibytes = parseInt(given as string, 10);
   let value = given === `${kibibytes}KiB` ? 1024 * kibibytes : given;
   if (option.choices) value = option.choices.indexOf(given as string);
   if (typeof value !== "number" || !allows(option, value)) refuse("INVALID_OPTION", option.name);
   return value;
+}
+
+/** Refuses an option that is neither one of these nor one that every model has. */
+export function requireKnown(options: Options, names: string[]): void {
+  const known = COMMON_OPTIONS.concat(names);
+  for (const name in options) if (known.indexOf(name) < 0) refuse("INVALID_OPTION", name);
 }
 
 /**
@@ -30,23 +38,16 @@ export function createStore(
   modelSettings: Settings,
   alsoKnown: string[],
 ): Store {
-  const known = COMMON_OPTIONS.concat(
-    alsoKnown,
-    method.options.map((option) => option.name),
-  );
-  for (const name in options) if (known.indexOf(name) < 0) refuse("INVALID_OPTION", name);
+  requireKnown(options, alsoKnown.concat(method.options.map((option) => option.name)));
   if (options.method && options.method !== method.name) refuse("UNKNOWN_METHOD");
   if (method.tasks.indexOf(task) < 0) refuse("UNSUPPORTED");
   const settings: Settings = {};
   eachOption(method, (option) => {
     const source = method.options.indexOf(option) < 0 ? modelSettings : options;
-    settings[option.name] = read(option, source[option.name]);
+    settings[option.name] = readOption(option, source[option.name]);
   });
-  const budgetBytes = read(
-    whole("budget", DEFAULT_BUDGET_BYTES, 1, BUDGET_BYTES_MAX),
-    options.budget,
-  );
-  const seed = read(whole("seed", 1, 0, 4294967295), options.seed);
+  const budgetBytes = readOption(BUDGET, options.budget);
+  const seed = readOption(SEED, options.seed);
   const blueprint = { method, task, budgetBytes, seed, settings };
   const leastBytes = arrange(blueprint).totalBytes;
   if (leastBytes > budgetBytes) {

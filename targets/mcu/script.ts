@@ -10,14 +10,12 @@ import {
 } from "../../src/models/consistency.js";
 import { labelsOfBase, planLabels } from "../../src/models/labels.js";
 import { type Classifier, classifierOn } from "./classifier.js";
-import { createStore, type Options } from "./create.js";
+import { CLASSIFIER_OPTIONS, createStore, type Options } from "./create.js";
 import { refuse } from "./errors.js";
 import { sparse } from "./input.js";
 import { type Regressor, regressorOn } from "./regressor.js";
 
 type Base = Classifier & Regressor;
-
-const CLASSIFIER_OPTIONS = ["base", "classes", "classesMax", "labelBytes"];
 
 /** The calls of one method's script. */
 export function script(method: Method) {

@@ -25,6 +25,12 @@ import type { Method } from "../learner.js";
 import { LOSS } from "../loss-option.js";
 import { initialisePersonal, personalLayout, personalLearner } from "./learner.js";
 
+export const PERSONAL_OPTIONS = [
+  real("rate", 1, 0.01, 100),
+  real("halfLife", 0, 4, 1e15),
+  LOSS,
+] as const;
+
 /** Released programs know a personal model by the name and the options of `packed`, so it has those. */
 export const personal = {
   kind: "learner",
@@ -32,7 +38,7 @@ export const personal = {
   code: 29,
   summary: "Corrects a base for one person",
   tasks: [BINARY, MULTICLASS, REGRESSION],
-  options: [real("rate", 1, 0.01, 100), real("halfLife", 0, 4, 1e15), LOSS],
+  options: PERSONAL_OPTIONS,
   format: 2,
   readsQuantities: true,
   layout: personalLayout,
