@@ -21,10 +21,3 @@ void *memset(void *to, int byte, size_t bytes) {
   while (bytes--) *target++ = (uint8_t)byte;
   return to;
 }
-
-int memcmp(const void *first, const void *second, size_t bytes) {
-  for (const uint8_t *a = first, *b = second; bytes--; a++, b++) {
-    if (*a != *b) return *a - *b;
-  }
-  return 0;
-}

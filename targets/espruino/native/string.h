@@ -9,4 +9,3 @@ typedef uint32_t __attribute__((may_alias, aligned(1))) word;
 void *memcpy(void *to, const void *from, size_t bytes);
 void *memmove(void *to, const void *from, size_t bytes);
 void *memset(void *to, int byte, size_t bytes);
-int memcmp(const void *first, const void *second, size_t bytes);
