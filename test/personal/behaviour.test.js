@@ -32,6 +32,18 @@ describe.each(["packed", "net"])("on a %s base of gestures", (method) => {
     expect(partOn(base, Array(5).fill({ x, y: "tap" })).predict(x)).toBe("tap");
   });
 
+  test("a class of one's own is found though it varies far more than the base's classes", () => {
+    const wild = (count, seed) =>
+      gestures(count, { seed, among: ["rest"] }).map(({ x }) => ({
+        x: x.map((value, i) => (i < 4 ? 3000 : 1000 + (i % 2 ? 4 : 1) * (value - 1000))),
+        y: "throw",
+      }));
+    const model = partOn(base, wild(10, 7), { classesMax: 5 });
+    const usual = gestures(400, { seed: 4 });
+    expect(errorOn(model, wild(200, 8))).toBeLessThan(0.03);
+    expect(errorOn(model, usual)).toBeLessThanOrEqual(errorOn(base, usual) + 0.01);
+  });
+
   test.each([
     ["room that the base left", GESTURES.slice(0, 3), { classesMax: 4 }, {}],
     ["room of its own", GESTURES.slice(0, 3), {}, { classesMax: 5 }],

@@ -40,9 +40,10 @@ class PlainPart {
     const x = columns.map((z) => clamp(z, -4, 4) * Math.sqrt(3 / columns.length));
     const seen = this.classes.filter(({ count }) => count > 0).length / this.classes.length;
     const near = this.classes.map(() => 0);
+    const reach = Math.max(0.6, (0.3 * sum(row.map((z) => z * z))) / row.length);
     for (const kept of this.rows) {
       const distance = sum(row.map((z, i) => (z - kept.row[i]) ** 2)) / row.length;
-      near[kept.label] += (1 + distance / 0.6) ** -8;
+      near[kept.label] += (1 + distance / reach) ** -8;
     }
     const votes = near.map((own) => own / (sum(near) + 0.01 + 0.3 * (1 - seen)));
     const strength =

@@ -4,6 +4,7 @@ import { VOTE } from "../../../src/learners/personal/features";
 import { FILLED, MARK_BYTES, SIGNATURE, WIDTH } from "../../../src/learners/personal/layout";
 import {
   ABSTENTION,
+  FAR_REACH_SHARE,
   MASS_BITS,
   MASS_MAX,
   REACH,
@@ -61,11 +62,20 @@ function distanceTo(row: i32, other: usize): i32 {
   return sum;
 }
 
+function reachOfHand(): f64 {
+  let squares = 0;
+  for (let i = 0; i < shape(WIDTH); i++) {
+    const value = i32(load<i8>(handAt + i));
+    squares += value * value;
+  }
+  return max(REACH * ROW_STEPS * ROW_STEPS * f64(shape(WIDTH)), FAR_REACH_SHARE * f64(squares));
+}
+
 export function countVotes(classes: i32, coverage: f64): void {
   for (let k = 0; k < classes; k++) setDouble(k, VOTE, 0);
   if (shape(FILLED) === 0 || shape(SIGNATURE) !== signature) return;
   takeColumns();
-  const reach = REACH * ROW_STEPS * ROW_STEPS * f64(shape(WIDTH));
+  const reach = reachOfHand();
   let total = ABSTENTION + UNSEEN_ABSTENTION * (1 - coverage);
   for (let row = 0; row < shape(FILLED); row++) {
     let nearness = reach / (reach + f64(distanceTo(row, handAt)));

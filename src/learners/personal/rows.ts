@@ -13,6 +13,11 @@ export const MASS_BITS = 4;
 export const MASS_MAX = (1 << MASS_BITS) - 1;
 /** The mean squared distance, in standard deviations, at which a row's nearness is 1/256. */
 export const REACH = 0.6;
+/**
+ * Or this share of the example's own mean square, if that is more. The base's deviations say nothing
+ * of how much a class varies far from all that the base has seen.
+ */
+export const FAR_REACH_SHARE = 0.3;
 /** A nearness that votes for no class, so that the vote fades away from all rows. */
 export const ABSTENTION = 0.01;
 /** This is added in proportion to the classes without rows, which might lie anywhere. */
@@ -59,6 +64,13 @@ function distanceTo(model: Personal, row: number, { words, count }: Scratch): nu
   return sum;
 }
 
+/** For the row in hand, in squared steps. */
+function reachOf({ shape }: Personal, { words, count }: Scratch): number {
+  let squares = 0;
+  for (let i = 0; i < shape[WIDTH]; i++) squares += words[count + i] * words[count + i];
+  return Math.max(REACH * ROW_STEPS * ROW_STEPS * shape[WIDTH], FAR_REACH_SHARE * squares);
+}
+
 /** Sets each class's `VOTE` to its share of the rows' nearness. Rows of other columns say nothing. */
 export function countVotes(
   model: Personal,
@@ -71,7 +83,7 @@ export function countVotes(
   for (let k = 0; k < classes; k++) doubles[doublesOf(scratch, k) + VOTE] = 0;
   if (!shape[FILLED] || shape[SIGNATURE] !== model.signature) return;
   takeColumns(model, scratch);
-  const reach = REACH * ROW_STEPS * ROW_STEPS * shape[WIDTH];
+  const reach = reachOf(model, scratch);
   let total = ABSTENTION + UNSEEN_ABSTENTION * (1 - coverage);
   for (let row = 0; row < shape[FILLED]; row++) {
     // An eighth power falls as a Gaussian does nearby, and more gently far away.
