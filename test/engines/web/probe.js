@@ -53,9 +53,12 @@ export function writeProbe(folder, specifier, methods = ["packed", "awm", "wm"])
     ${PROBE_SOURCE}
     export default () => probe(library, ${JSON.stringify(methods)}, ${JSON.stringify(trained)});`,
   );
-  return (result) => {
-    expect(result.engines[0]).toBe("wasm");
-    expect(result).toEqual(probeOnNode(kilolearn, methods, trained));
+  return (result, engine = "wasm") => {
+    const onNode = probeOnNode(kilolearn, methods, trained);
+    expect(result.engines[0]).toBe(engine);
+    expect(result).toEqual(
+      engine === "js" ? { ...onNode, engines: methods.map(() => "js") } : onNode,
+    );
     const fromEngine = Buffer.from(result.carriedOn, "hex");
     writeFileSync(join(folder, "from-engine.bin"), fromEngine);
     const resumed = trainByCommandLine(folder, "--resume", "from-engine.bin");
