@@ -2,17 +2,19 @@ import { equal } from "node:assert/strict";
 import { rmSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { DATA, hasData } from "../bench/lib/data.js";
-import { installElsewhere, trainInstalled } from "./installed.js";
+import { followReadme, installElsewhere, trainInstalled } from "./installed.js";
 
 // Installs the checkout's last commit from its git URL, which makes npm fetch the development
 // dependencies and build from nothing. That takes minutes, so it is not among the tests.
 
-if (!hasData()) throw new Error("there is no data: set KILOLEARN_DATA to the public data sets");
 const project = installElsewhere(`git+${pathToFileURL(".")}`);
 try {
-  const { engine, examples, errorRate } = trainInstalled(project, DATA);
-  console.log({ engine, examples, errorRate });
-  equal(engine, "wasm");
+  console.log(followReadme(project).join("\n"));
+  if (hasData()) {
+    const { engine, examples, errorRate } = trainInstalled(project, DATA);
+    console.log({ engine, examples, errorRate });
+    equal(engine, "wasm");
+  }
 } finally {
   rmSync(project, { recursive: true });
 }

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { installElsewhere, trainInstalled } from "../../scripts/installed.js";
+import { followReadme, installElsewhere, trainInstalled } from "../../scripts/installed.js";
 import { DATA, testWithData } from "../support/checks.js";
 import { CHECKOUT, unpackedPackage } from "./unpacked.js";
 
@@ -15,6 +15,12 @@ function namesIn(folder, extension) {
   const files = readdirSync(folder).filter((file) => file.endsWith(extension));
   return files.map((file) => basename(file, extension));
 }
+
+test("installed from its tarball, the README's examples and commands run", () => {
+  const printed = followReadme(project);
+  expect(printed).toContainEqual(expect.stringMatching(/^yes\t.*\nno\t.*\nno\t.*\n$/));
+  expect(readFileSync(join(project, "report.html"), "utf8")).toContain("<svg");
+});
 
 testWithData("installed from its tarball, the command learns a real stream on WASM", () => {
   const report = trainInstalled(project, DATA);

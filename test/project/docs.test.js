@@ -3,17 +3,11 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { promisify } from "node:util";
 import { describe, expect, test } from "vitest";
+import { examplesOf, FENCE } from "../../scripts/project/markdown.js";
 import { filesUnder } from "../../scripts/project/modules.js";
 import { scratchFolder } from "../package/unpacked.js";
 
-const FENCE = /^([ \t]*)(`{3,})(\w*)[^\n]*\n([\s\S]*?)^\1\2[ \t]*$/gm;
 const LINK = /\]\(<?([^)\s>]+)|^\[[^\]]+\]:\s*(\S+)|\b(?:src|href|srcset)="([^"]+)"/gm;
-
-function examplesOf(markdown) {
-  return [...markdown.matchAll(FENCE)]
-    .filter((match) => ["js", "javascript", "mjs"].includes(match[3]))
-    .map((match) => ({ code: match[4], line: markdown.slice(0, match.index).split("\n").length }));
-}
 
 /** The anchors that GitHub gives a page's headings. */
 function anchorsOf(markdown) {
@@ -42,10 +36,12 @@ function brokenLinks(page, markdown) {
 }
 
 /** Runs a module in a folder of its own, where "kilolearn" is the built package. */
-function run(code) {
+async function run({ code, output }) {
   const cwd = scratchFolder();
   writeFileSync(join(cwd, "example.mjs"), code);
-  return promisify(execFile)(process.execPath, ["example.mjs"], { cwd, timeout: 60_000 });
+  const options = { cwd, timeout: 60_000, env: { ...process.env, FORCE_COLOR: "0" } };
+  const { stdout } = await promisify(execFile)(process.execPath, ["example.mjs"], options);
+  if (output !== undefined) expect(stdout).toBe(output);
 }
 
 const pages = ["README.md", ...filesUnder("docs"), ...filesUnder("examples")].filter(
@@ -55,8 +51,8 @@ const pages = ["README.md", ...filesUnder("docs"), ...filesUnder("examples")].fi
 describe.each(pages)("%s", (page) => {
   const markdown = readFileSync(page, "utf8");
   test("has no broken link", () => expect(brokenLinks(page, markdown)).toEqual([]));
-  for (const { code, line } of examplesOf(markdown)) {
-    test(`runs the example at line ${line}`, () => run(code));
+  for (const example of examplesOf(markdown)) {
+    test(`runs the example at line ${example.line}`, () => run(example));
   }
 });
 
@@ -71,6 +67,12 @@ describe("the checks", () => {
     const failing = `import { classifier } from "kilolearn";\nclassifier({ budget: 1 });\n`;
     const examples = examplesOf(`\`\`\`ts\nno\n\`\`\`\n\n\`\`\`js\n${failing}\`\`\`\n`);
     expect(examples).toEqual([{ code: failing, line: 5 }]);
-    await expect(run(failing)).rejects.toThrow("BUDGET_TOO_SMALL");
+    await expect(run(examples[0])).rejects.toThrow("BUDGET_TOO_SMALL");
+  });
+
+  test("fail when an example prints other than the text below it", async () => {
+    const [example] = examplesOf("```js\nconsole.log(1);\n```\n\n```text\n2\n```\n");
+    expect(example.output).toBe("2\n");
+    await expect(run(example)).rejects.toThrow("expected");
   });
 });
