@@ -1,7 +1,6 @@
-import { once } from "node:events";
-import { Agent, request } from "node:http";
-import { buffer } from "node:stream/consumers";
-import type { Classifier } from "kilolearn";
+import { classifier, type Model, ranker } from "kilolearn";
+import { type Acknowledgement, type ModelClient, modelClient } from "kilolearn/client";
+import { clientToken } from "kilolearn/cloudflare";
 import { Random } from "../../src/structures/random.js";
 import type { RunningWorker } from "./workerd.js";
 
@@ -9,21 +8,21 @@ export interface Load {
   keys: number;
   clients: number;
   updatesPerKey: number;
+  /** The master token, from which each key gets a client token. */
   token: string;
-  /** Starts the server, on the same storage each time. */
+  /** Starts the Worker example, on the same storage each time. */
   start(): Promise<RunningWorker>;
-  /** A model like the server's, to learn each key's updates once and in order. */
-  reference(): Classifier;
 }
 
 export interface LoadResult {
-  /** Of each acknowledged attempt. */
+  /** Of each acknowledged update, unless the kill came in between. */
   latenciesMs: number[];
+  acknowledged: number;
   /** Without the restart. */
   servingMs: number;
-  /** Requests that the kill cut off. Each was sent again. */
+  /** Requests that the kill cut off. The client sent each again. */
   interrupted: number;
-  /** Of those, the ones that had been stored but not acknowledged. */
+  /** Updates that a retry found stored, though they had not been acknowledged. */
   storedUnacknowledged: number;
   /** Acknowledged before the kill, sent again after it, and known for duplicates. */
   replays: { sent: number; recognised: number };
@@ -32,21 +31,66 @@ export interface LoadResult {
   examplesStored: number;
 }
 
-interface Reply {
-  status: number | undefined;
-  body: Buffer;
+/** A key on the service, and a model like its own that learns the same here. */
+interface Key {
+  remote: { export(): Promise<Uint8Array>; describe(): Promise<{ examples: number }> };
+  send(round: number): Promise<Acknowledgement>;
+  reference(rounds: number): Model;
 }
 
-function updateOf(key: number, round: number): { input: string[]; label: boolean } {
+/** The service has another port after its restart, so the client's `fetch` puts that in. */
+const ANY_ORIGIN = "http://127.0.0.1";
+const TOKEN_LIFE_MS = 3_600_000;
+
+function updateOf(key: number, round: number): { words: string[]; item: string; isHit: boolean } {
   const random = new Random(1 + 1000 * key + round);
-  const input = Array.from({ length: 40 }, () => `word${random.below(2000)}`);
-  return { input, label: random.uniform() < 0.5 };
+  const words = Array.from({ length: 40 }, () => `word${random.below(2000)}`);
+  return { words, item: `item${random.below(20)}`, isHit: random.uniform() < 0.5 };
+}
+
+function classifierKey(service: ModelClient, key: number): Key {
+  const remote = service.classifier(`${key}`);
+  return {
+    remote,
+    send(round) {
+      const { words, isHit } = updateOf(key, round);
+      return remote.learn(words, isHit, 1, { requestId: `update-${round}` });
+    },
+    reference(rounds) {
+      const model = classifier({ budget: "8KiB", names: true });
+      for (let round = 0; round < rounds; round++) {
+        const { words, isHit } = updateOf(key, round);
+        model.learn(words, isHit);
+      }
+      return model;
+    },
+  };
+}
+
+function rankerKey(service: ModelClient, key: number): Key {
+  const remote = service.ranker(`feed:${key}`);
+  return {
+    remote,
+    send(round) {
+      const { words, item, isHit } = updateOf(key, round);
+      return remote.learn(words, item, isHit, { requestId: `update-${round}` });
+    },
+    reference(rounds) {
+      const model = ranker();
+      for (let round = 0; round < rounds; round++) {
+        const { words, item, isHit } = updateOf(key, round);
+        model.learn(words, item, isHit);
+      }
+      return model;
+    },
+  };
 }
 
 /** Clients that learn through a server which is killed, and started again, halfway. */
 class CrashRun {
   readonly result: LoadResult = {
     latenciesMs: [],
+    acknowledged: 0,
     servingMs: 0,
     interrupted: 0,
     storedUnacknowledged: 0,
@@ -54,105 +98,77 @@ class CrashRun {
     exactKeys: 0,
     examplesStored: 0,
   };
-  readonly agent = new Agent({ keepAlive: true });
   server: Promise<RunningWorker>;
-  private readonly load: Load;
-  private killed: RunningWorker | undefined;
+  readonly #load: Load;
 
   constructor(load: Load) {
-    this.load = load;
+    this.#load = load;
     this.server = load.start();
   }
 
-  /** Each key has one client, so the order of its updates is known. */
-  async learn(client: number): Promise<void> {
-    const { keys, clients, updatesPerKey } = this.load;
+  /** Each key has one client, so the order of its updates is known. Every other key is a ranker. */
+  keysOf(client: number): Key[] {
+    const service = modelClient({
+      url: ANY_ORIGIN,
+      token: (key) => clientToken(this.#load.token, key, { expiresAt: Date.now() + TOKEN_LIFE_MS }),
+      fetch: (url, init) => this.#fetch(url.slice(ANY_ORIGIN.length), init),
+    });
+    const keys: Key[] = [];
+    for (let key = client; key < this.#load.keys; key += this.#load.clients) {
+      keys.push((key % 2 === 0 ? classifierKey : rankerKey)(service, key));
+    }
+    return keys;
+  }
+
+  async learn(keys: Key[]): Promise<void> {
     const first = this.server;
-    let lastBeforeKill: [number, number] | undefined;
-    for (let round = 0; round < updatesPerKey; round++) {
-      for (let key = client; key < keys; key += clients) {
-        await this.deliver(key, round);
+    let lastBeforeKill: [Key, number] | undefined;
+    for (let round = 0; round < this.#load.updatesPerKey; round++) {
+      for (const key of keys) {
+        await this.#deliver(key, round);
         if (this.server === first) lastBeforeKill = [key, round];
       }
     }
     if (!lastBeforeKill) return;
+    const [key, round] = lastBeforeKill;
     this.result.replays.sent++;
-    if (await this.update(await this.server, ...lastBeforeKill)) this.result.replays.recognised++;
+    if ((await key.send(round)).duplicate) this.result.replays.recognised++;
   }
 
-  async verify(client: number): Promise<void> {
-    const { keys, clients, updatesPerKey, reference } = this.load;
-    for (let key = client; key < keys; key += clients) {
-      const model = reference();
-      for (let round = 0; round < updatesPerKey; round++) {
-        const { input, label } = updateOf(key, round);
-        model.learn(input, label);
-      }
-      const server = await this.server;
-      if ((await this.call(server, `${key}/export`)).body.equals(model.save())) {
-        this.result.exactKeys++;
-      }
-      const described = JSON.parse((await this.call(server, `${key}`)).body.toString());
-      this.result.examplesStored += described.examples ?? 0;
+  async verify(keys: Key[]): Promise<void> {
+    for (const { remote, reference } of keys) {
+      const expected = reference(this.#load.updatesPerKey).save();
+      if (Buffer.compare(await remote.export(), expected) === 0) this.result.exactKeys++;
+      const { examples } = await remote.describe();
+      this.result.examplesStored += examples;
     }
   }
 
-  private crash(): void {
+  async #deliver(key: Key, round: number): Promise<void> {
+    const { result, server } = this;
+    await server;
+    const sentAt = performance.now();
+    if ((await key.send(round)).duplicate) result.storedUnacknowledged++;
+    if (this.server === server) result.latenciesMs.push(performance.now() - sentAt);
+    if (++result.acknowledged === (this.#load.keys * this.#load.updatesPerKey) >> 1) this.#crash();
+  }
+
+  #crash(): void {
     const killedAt = performance.now();
     this.server = this.server.then(async (old) => {
-      this.killed = old;
       await old.kill();
-      const restarted = await this.load.start();
+      const restarted = await this.#load.start();
       this.result.servingMs -= performance.now() - killedAt;
       return restarted;
     });
   }
 
-  private async deliver(key: number, round: number): Promise<void> {
-    for (;;) {
-      const chosen = this.server;
-      const server = await chosen;
-      const sentAt = performance.now();
-      try {
-        if (await this.update(server, key, round)) this.result.storedUnacknowledged++;
-        const acknowledged = this.result.latenciesMs.push(performance.now() - sentAt);
-        if (acknowledged === (this.load.keys * this.load.updatesPerKey) >> 1) this.crash();
-        return;
-      } catch (error) {
-        if (chosen === this.server) throw error;
-        this.result.interrupted++;
-      }
-    }
-  }
-
-  /** Resolves to whether the server had it already. */
-  private async update(server: RunningWorker, key: number, round: number): Promise<boolean> {
-    const sent = { id: `update-${round}`, json: JSON.stringify(updateOf(key, round)) };
-    const { status, body } = await this.call(server, `${key}/learn`, sent);
-    if (status !== 200) throw new Error(`learn answered ${status}: ${body}`);
-    return JSON.parse(body.toString()).duplicate;
-  }
-
-  /** By node:http, as `fetch` would take more of the processor from the server. */
-  private async call(
-    to: RunningWorker,
-    path: string,
-    sent?: { id: string; json: string },
-  ): Promise<Reply> {
-    const headers = {
-      Authorization: `Bearer ${this.load.token}`,
-      ...(sent && { "Idempotency-Key": sent.id }),
-    };
-    const options = { agent: this.agent, method: sent ? "POST" : "GET", headers };
-    const outgoing = request(`${to.url}/models/${path}`, options).end(sent?.json);
-    // A reset during the reply also fails the reply, which is where it is handled.
-    outgoing.on("error", () => {});
+  async #fetch(path: string, init: RequestInit): Promise<Response> {
+    const { server } = this;
     try {
-      const [reply] = await once(outgoing, "response");
-      return { status: reply.statusCode, body: await buffer(reply) };
+      return await fetch((await server).url + path, init);
     } catch (error) {
-      // A live server may close a kept connection just as it is used again.
-      if (outgoing.reusedSocket && to !== this.killed) return this.call(to, path, sent);
+      if (server !== this.server) this.result.interrupted++;
       throw error;
     }
   }
@@ -160,16 +176,15 @@ class CrashRun {
 
 export async function loadAcrossCrash(load: Load): Promise<LoadResult> {
   const run = new CrashRun(load);
-  const clients = Array.from({ length: load.clients }, (_, client) => client);
+  const clients = Array.from({ length: load.clients }, (_, client) => run.keysOf(client));
   await run.server;
   try {
     const startedAt = performance.now();
-    await Promise.all(clients.map((client) => run.learn(client)));
+    await Promise.all(clients.map((keys) => run.learn(keys)));
     run.result.servingMs += performance.now() - startedAt;
-    await Promise.all(clients.map((client) => run.verify(client)));
+    await Promise.all(clients.map((keys) => run.verify(keys)));
     return run.result;
   } finally {
-    run.agent.destroy();
     await (await run.server).kill();
   }
 }

@@ -1,7 +1,6 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { classifier } from "kilolearn";
 import { monthlyDollars } from "../lib/cloudflare-cost.js";
 import { type LoadResult, loadAcrossCrash } from "../lib/crash-load.js";
 import { median, printTable, skip } from "../lib/report.js";
@@ -16,9 +15,9 @@ const STORED_BYTES = 12 * 1024 + 3 * 4096;
 
 function printLoad(result: LoadResult): void {
   const latencies = [...result.latenciesMs].sort((a, b) => a - b);
-  printTable(`${KEYS} keys, ${CLIENTS} clients, workerd killed halfway`, [
+  printTable(`${KEYS} keys, half of them rankers, ${CLIENTS} clients, workerd killed halfway`, [
     {
-      acknowledged: latencies.length,
+      acknowledged: result.acknowledged,
       "examples stored": result.examplesStored,
       "keys with the right bytes": result.exactKeys,
       "cut off and retried": result.interrupted,
@@ -28,7 +27,7 @@ function printLoad(result: LoadResult): void {
   ]);
   printTable("Speed on loopback", [
     {
-      "requests a second": Math.round((1000 * latencies.length) / result.servingMs),
+      "requests a second": Math.round((1000 * result.acknowledged) / result.servingMs),
       "median ms": Math.round(median(latencies)),
       "p99 ms": Math.round(latencies[Math.ceil(0.99 * latencies.length) - 1]),
     },
@@ -63,7 +62,6 @@ async function study(folder: string): Promise<void> {
     updatesPerKey: UPDATES_PER_KEY,
     token: TOKEN,
     start: () => startWorker(built, join(folder, "storage"), { KILOLEARN_TOKEN: TOKEN }),
-    reference: () => classifier({ budget: "8KiB", names: true }),
   });
   printLoad(result);
   if (result.exactKeys !== KEYS) throw new Error("an update was lost or counted twice");

@@ -2,23 +2,17 @@ import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { createRequire } from "node:module";
-import { delimiter, extname, join } from "node:path";
+import { extname, join } from "node:path";
 import { afterAll, expect } from "vitest";
 import { classifier, load, ranker, sparse, suggester } from "../../dist/index.js";
 import { MENU, nameOf } from "../../examples/browser/dishes.js";
 import { CLI } from "../cli/support.js";
 import { CHECKOUT, scratchFolder, unpackedPackage } from "../package/unpacked.js";
-import { expectSameBytes, testNeeding } from "../support/checks.js";
+import { expectSameBytes } from "../support/checks.js";
 import { CONFORMANCE_SOURCE, conformance } from "./conformance.js";
+import { launchChromium, testInChromium as test } from "./web/chromium.js";
 import { writeProbe } from "./web/probe.js";
 
-const CHROMIUM =
-  process.env.CHROMIUM ??
-  process.env.PATH.split(delimiter)
-    .map((folder) => join(folder, "chromium"))
-    .find((path) => existsSync(path));
-const FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking"];
 const TYPES = {
   ".html": "text/html",
   ".js": "text/javascript",
@@ -28,10 +22,6 @@ const TYPES = {
 const EXAMPLE = "/examples/browser/index.html";
 const [TASTE_KEY, COMMANDS_KEY] = ["kilolearn-taste", "kilolearn-commands"];
 const PHONE = { width: 375, height: 667 };
-
-const present = CHROMIUM && existsSync(new URL("node_modules/playwright-core", import.meta.url));
-const test = (name, body) =>
-  testNeeding(present, "chromium, and npm ci in test/engines", name, body);
 
 /** The example beside the packed package's dist/, served on loopback, and a browser to visit it. */
 async function start() {
@@ -45,8 +35,7 @@ async function start() {
     else response.writeHead(404).end();
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
-  const { chromium } = createRequire(import.meta.url)("playwright-core");
-  const browser = await chromium.launch({ executablePath: CHROMIUM, args: FLAGS });
+  const browser = await launchChromium();
   return { folder, server, browser, baseURL: `http://127.0.0.1:${server.address().port}` };
 }
 

@@ -1,92 +1,50 @@
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, describe, expect } from "vitest";
+import { setTimeout as sleep } from "node:timers/promises";
+import { afterAll, describe, expect, vi } from "vitest";
 import { loadAcrossCrash } from "../../bench/lib/crash-load.js";
 import { buildWorker, hasWorkerd, startWorker } from "../../bench/lib/workerd.js";
 import { classifier, load } from "../../dist/index.js";
-import { CHECKOUT, scratchFolder } from "../package/unpacked.js";
+import { scratchFolder } from "../package/unpacked.js";
 import { expectSameBytes, testNeeding } from "../support/checks.js";
-import { answered, client, refused, TOKEN } from "./web/client.js";
+import { answered, client, ONE, refused, TOKEN } from "./web/client.js";
+import { KIND_CHECKS } from "./web/kind-checks.js";
 import { trainByCommandLine, writeProbe } from "./web/probe.js";
+import { expectReleasedRecord, writeReleasedFiles } from "./web/released.js";
 import { ROUTE_CHECKS } from "./web/route-checks.js";
 import { learnAll, stream } from "./web/rows.js";
+import { buildInspected, buildWithMain, copyOfExample, killWorkers, serve } from "./web/worker.js";
 
 const test = (name, body) => testNeeding(hasWorkerd(), "npm ci in test/engines", name, body);
 
-/** The example, with a way to look into its objects from outside. */
-const INSPECTED = `
-import worker, { ModelObject as Kept } from "./worker.js";
-export class ModelObject extends Kept {
-  constructor(state) {
-    super(state);
-    const instance = crypto.randomUUID();
-    const tables = () => state.storage.sql.exec("SELECT name FROM sqlite_master").toArray().length;
-    this.inspect = () => Response.json({ instance, tables: tables() });
-  }
-  fetch(request) {
-    return request.method === "GET" ? this.inspect() : super.fetch(request);
-  }
-}
-export default {
-  fetch(request, environment) {
-    const key = new URL(request.url).searchParams.get("inspect");
-    if (key === null) return worker.fetch(request, environment);
-    return environment.MODELS.getByName(key).fetch(request);
-  },
-};`;
+afterAll(killWorkers);
 
-function copyOfExample() {
-  const folder = scratchFolder();
-  cpSync(join(CHECKOUT, "examples/cloudflare"), folder, { recursive: true });
-  return folder;
-}
-
-function buildWithMain(folder, source, overrides) {
-  const config = JSON.parse(readFileSync(join(folder, "wrangler.json"), "utf8"));
-  writeFileSync(join(folder, "main.js"), source);
-  writeFileSync(
-    join(folder, "own.json"),
-    JSON.stringify({ ...config, main: "main.js", ...overrides }),
-  );
-  return buildWorker(join(folder, "own.json"), join(folder, "built"));
-}
-
-const servers = [];
-afterAll(() => Promise.all(servers.map((server) => server.kill())));
-
-async function serve(built) {
-  const storage = scratchFolder();
-  const server = {
-    async restart(token) {
-      await server.kill?.();
-      const bindings = token ? { KILOLEARN_TOKEN: token } : {};
-      Object.assign(server, await startWorker(built, storage, bindings));
-    },
-    inspect: (inspect) => answered(fetch(`${server.url}/?${new URLSearchParams({ inspect })}`)),
-    holds: async (key) => (await server.inspect(key)).tables > 0,
-  };
-  await server.restart(TOKEN);
-  servers.push(server);
-  return server;
+function buildWith(options) {
+  const folder = copyOfExample();
+  const source = `import { modelService } from "kilolearn/cloudflare";
+    export const { ModelObject, worker } = modelService(${JSON.stringify(options)});
+    export default worker;`;
+  writeFileSync(join(folder, "worker.ts"), source);
+  return buildInspected(folder, "worker.js");
 }
 
 describe("the Worker example", () => {
   let built;
   let shared;
   const build = () => {
-    built ??= buildWithMain(copyOfExample(), INSPECTED);
+    built ??= buildInspected(copyOfExample(), "worker.js");
     return built;
   };
 
   // The object is left idle while the other tests run, and looked at again by the last.
   let idle;
   test("an update is acknowledged", async () => {
-    const server = await serve(await build());
-    await answered(client(server, "idle").learn({ input: ["win"], label: true }, "only"));
+    const server = await serve(await buildWith({ requestsPerMinute: 2 }));
+    await answered(client(server, "idle").learn(ONE, "only"));
     idle = { server, since: Date.now(), ...(await server.inspect("idle")) };
   });
 
-  for (const [name, check] of ROUTE_CHECKS) {
+  for (const [name, check] of [...ROUTE_CHECKS, ...KIND_CHECKS]) {
     test(name, async () => {
       shared ??= await serve(await build());
       await check(shared);
@@ -101,11 +59,32 @@ describe("the Worker example", () => {
       updatesPerKey: 6,
       token: TOKEN,
       start: () => startWorker(worker, storage, { KILOLEARN_TOKEN: TOKEN }),
-      reference: () => classifier({ budget: "8KiB", names: true }),
     });
     expect(result).toMatchObject({ exactKeys: 30, examplesStored: 180 });
     expect(result.interrupted).toBeGreaterThan(0);
     expect(result.replays.recognised).toBe(result.replays.sent);
+  });
+
+  test("an object that the first release stored opens, and carries on", async () => {
+    const storage = scratchFolder();
+    writeReleasedFiles("workerd", storage);
+    await expectReleasedRecord(await serve(await build(), storage));
+  });
+
+  test("an alarm deletes a key once it has gone without an update, also after a kill", async () => {
+    const server = await serve(await buildWith({ idleSeconds: 3 }));
+    const key = client(server, "brief");
+    await answered(key.learn(ONE));
+    const { alarm } = await server.inspect("brief");
+    await sleep(500);
+    const updatedAfter = Date.now();
+    await answered(key.learn(ONE));
+    const { alarm: unmoved } = await server.inspect("brief");
+    if (Date.now() < alarm) expect(unmoved).toBe(alarm);
+    await server.restart(TOKEN);
+    await vi.waitUntil(async () => !(await server.holds("brief")), { timeout: 30_000 });
+    expect(Date.now()).toBeGreaterThanOrEqual(updatedAfter + 3000);
+    expect((await server.inspect("brief")).alarm).toBe(null);
   });
 
   test("each key learns on the bundled base, and moves to a new one", async () => {
@@ -144,12 +123,15 @@ describe("the Worker example", () => {
     check(await answered(fetch(server.url)));
   });
 
-  test("that update, and its id, outlive the object's eviction", async () => {
+  test("that update, its id and its count against the limit outlive the object's eviction", async () => {
     const { server, since, instance } = idle;
     // workerd evicts an object after ten idle seconds.
-    await new Promise((resolve) => setTimeout(resolve, since + 12_000 - Date.now()));
+    await sleep(Math.max(0, since + 12_000 - Date.now()));
     expect((await server.inspect("idle")).instance).not.toBe(instance);
-    const retry = client(server, "idle").learn({ input: ["win"], label: true }, "only");
+    const retry = client(server, "idle").learn(ONE, "only");
     expect(await answered(retry)).toEqual({ examples: 1, duplicate: true });
+    // On a machine so busy that the minute is over, there is nothing left to count.
+    const third = await client(server, "idle").get();
+    if (Date.now() < since + 50_000) await refused(third, 429, "RATE_LIMITED");
   });
 });

@@ -1,23 +1,14 @@
 import { expect } from "vitest";
 import { classifier, regressor, sparse, text } from "../../../dist/index.js";
 import { expectSameBytes } from "../../support/checks.js";
-import { answered, client, refused, TOKEN } from "./client.js";
+import { answered, client, ONE, ROUTES, refused, TOKEN } from "./client.js";
 import { learnAll, stream } from "./rows.js";
+import { badTokens, tokenFor } from "./tokens.js";
 
 // What the Worker example and the Deno example must both do. Each check is given a running
-// `server` with `url`, `restart(token)` and `holds(key)`.
+// `server` with `url`, `restart(token)`, `holds(key)` and `stored(key)`.
 
 const OPTIONS = { budget: "8KiB", names: true };
-const ONE = { input: ["win"], label: true };
-const ROUTES = [
-  ["GET", ""],
-  ["DELETE", ""],
-  ["POST", "/learn"],
-  ["POST", "/predict"],
-  ["GET", "/top"],
-  ["GET", "/export"],
-  ["POST", "/import"],
-];
 
 async function everyFormOfInput(server) {
   const key = client(server, "forms");
@@ -54,7 +45,7 @@ async function everyFormOfInput(server) {
 }
 
 async function manyClasses(server) {
-  const key = client(server, "classes");
+  const key = client(server, "topic:classes");
   const model = classifier({ classes: ["ham", 7], classesMax: 3 });
   await answered(key.import(model.save()));
   for (const label of ["ham", 7, "spam"]) {
@@ -83,7 +74,17 @@ async function retries(server) {
   await answered(key.import(classifier().save(), "reset"));
   await answered(key.learn(ONE));
   expect(await answered(key.import(classifier().save(), "reset"))).toMatchObject({ examples: 1 });
-  expect(await answered(key.learn(ONE, "first"))).toEqual({ examples: 1, duplicate: true });
+  expect(await answered(key.learn(ONE, "first"))).toEqual({ examples: 2, duplicate: false });
+}
+
+async function restores(server) {
+  const key = client(server, "restores");
+  await answered(key.learn(ONE, "a"));
+  const backup = await key.snapshot();
+  await answered(key.learn(ONE, "b"));
+  await answered(key.import(backup));
+  expect(await answered(key.learn(ONE, "b"))).toEqual({ examples: 2, duplicate: false });
+  expect(await answered(key.learn(ONE, "a"))).toEqual({ examples: 2, duplicate: true });
 }
 
 function chunked(chunkCount) {
@@ -140,6 +141,7 @@ async function imports(server) {
   await refused(key.import(classifier({ budget: 8193 }).save()), 413, "LIMIT_EXCEEDED");
   await refused(key.import(classifier({ method: "unbounded" }).save()), 409, "MODEL_MISMATCH");
   await refused(key.import(regressor().save()), 409, "MODEL_MISMATCH");
+  await refused(key.import(classifier({ classes: ["a", "b"] }).save()), 409, "MODEL_MISMATCH");
   const personal = classifier({ base: model, budget: "1KiB" });
   await refused(key.import(personal.save()), 409, "BASE_MISMATCH");
   const examples = rows.slice(20).map(({ ids, values, y }) => ({ ids, values, label: y }));
@@ -187,12 +189,39 @@ async function tokensAndRestart(server) {
   expectSameBytes(await key.snapshot(), before);
 }
 
+async function clientTokens(server) {
+  const name = "feed:a/b %41 é";
+  const example = { item: "news", reward: true };
+  const key = client(server, name, await tokenFor(name));
+  await answered(key.learn(example));
+  const [snapshot, stored] = [await key.snapshot(), await server.stored(name)];
+  await refused(key.import(snapshot), 403, "FORBIDDEN");
+  await refused(key.delete(), 403, "FORBIDDEN");
+  for (const [token, status, code] of await badTokens(name)) {
+    for (const [method, route] of ROUTES) {
+      const body = method === "POST" ? JSON.stringify(example) : undefined;
+      await refused(client(server, name, token).request(method, route, body), status, code);
+    }
+  }
+  expect(await server.stored(name)).toBe(stored);
+
+  const restorer = client(server, name, await tokenFor(name, { allow: ["import"] }));
+  await answered(restorer.import(snapshot));
+  await refused(restorer.delete(), 403, "FORBIDDEN");
+  const eraser = client(server, name, await tokenFor(name, { allow: ["delete"] }));
+  await refused(eraser.import(snapshot), 403, "FORBIDDEN");
+  expect((await eraser.delete()).status).toBe(204);
+  expect(await server.holds(name)).toBe(false);
+}
+
 export const ROUTE_CHECKS = Object.entries({
   "every form of input gives the library's bytes and predictions": everyFormOfInput,
   "many classes are learned, predicted and listed": manyClasses,
   "a retry is learned once, and concurrent updates each once": retries,
+  "a restore forgets the ids that it undid, and no others": restores,
   "a malformed or oversized request is refused and changes nothing": badRequests,
   "an import carries on, unless it is damaged, foreign or over the budget": imports,
   "an unknown or deleted key holds nothing": unknownKeys,
+  "a client token opens its key, as far as it was asked to": clientTokens,
   "every route needs the token, and updates and their ids outlive a kill": tokensAndRestart,
 });
