@@ -44,11 +44,11 @@ const DISLIKES: Record<string, Dislike> = {
     keywords.includes(KEYWORDS[user % KEYWORDS.length]),
 };
 
-function mailOf(user: number, dislikes: Dislike): Labelled[] {
+function mailOf(user: number, dislikes: Dislike): (Labelled & { spam: boolean })[] {
   const ownLists = shuffled(lists, user).slice(0, LISTS_PER_USER);
   return shuffled(emails.slice(half), user)
     .filter(({ spam, sender }) => spam || ownLists.includes(sender))
-    .map((email) => ({ x: email.x, y: email.spam || dislikes(email, user, ownLists) }));
+    .map((email) => ({ ...email, y: email.spam || dislikes(email, user, ownLists) }));
 }
 
 /** The error on a user's held-out mail at each checkpoint. */
@@ -77,3 +77,34 @@ const rows = Object.entries(DISLIKES).flatMap(([kind, dislikes]) => {
   }));
 });
 printTable(`Error on ${HELD_OUT} held-out e-mails, mean of ${USERS} simulated users`, rows);
+
+/** A user who only ever reports mail, and perhaps has as much of the wanted mail learned for them. */
+function reportsRow(reported: "spam" | "a list", reports: number, withWanted: boolean) {
+  const users = seeds(USERS).map((user) => {
+    const mail = mailOf(user, DISLIKES["one of their lists"]);
+    const junk = mail.filter(({ y, spam }) => y && spam === (reported === "spam"));
+    const wanted = mail.filter(({ y }) => !y);
+    const model = classifier({ base, budget: "1KiB" });
+    for (let i = 0; i < reports; i++) {
+      model.learn(junk[i].x, true);
+      if (withWanted) model.learn(wanted[i].x, false);
+    }
+    const later = [junk.slice(reports), wanted.slice(withWanted ? reports : 0)];
+    return later.map((some) => testError(model, some));
+  });
+  return {
+    Reported: reported,
+    Reports: reports,
+    "As many wanted": withWanted ? "yes" : "no",
+    "Such mail let through": percent(mean(users.map(([missed]) => missed)), 1),
+    "Wanted mail lost": percent(mean(users.map(([, lost]) => lost)), 1),
+  };
+}
+
+printTable("Reports alone", [
+  reportsRow("spam", 0, false),
+  reportsRow("spam", 300, false),
+  reportsRow("a list", 0, false),
+  reportsRow("a list", 20, false),
+  reportsRow("a list", 20, true),
+]);

@@ -129,6 +129,43 @@ describe("on tokens", () => {
       );
   });
 
+  test("a correction of few tokens wins when it is repeated, and goes on winning", () => {
+    const x = ["weekly", "minutes"];
+    const shared = learnAll(
+      classifier(),
+      Array(3)
+        .fill([
+          { x, y: false },
+          { x: ["prize"], y: true },
+        ])
+        .flat(),
+    );
+    expect(shared.probability(x)).toBeLessThan(0.1);
+    for (const count of [10, 30, 300])
+      expect(partOn(shared, Array(count).fill({ x, y: true })).predict(x)).toBe(true);
+  });
+
+  test("labels of one class do not turn words that every example has against the other", () => {
+    const common = Array.from({ length: 60 }, (_, i) => `common ${i}`);
+    const mail = (i, y) => ({ x: [...common, `${y} ${i % 5}`, `${y} ${5 + (i % 7)}`], y });
+    const mailsOf = (count, labelOf) =>
+      Array.from({ length: count }, (_, i) => mail(i, labelOf(i)));
+    const shared = learnAll(
+      classifier(),
+      mailsOf(300, (i) => i % 2 === 0),
+    );
+    const model = partOn(
+      shared,
+      mailsOf(500, () => true),
+    );
+    expect(
+      errorOn(
+        model,
+        mailsOf(35, () => false),
+      ),
+    ).toBe(0);
+  });
+
   test("`rate` widens the priors, and `halfLife` lets go of an old taste", () => {
     const moved = (rate) => partOn(base, [{ x: ["new"], y: true }], { rate }).top(1)[0].weight;
     expect(moved(4)).toBeGreaterThan(2 * moved(1));

@@ -9,7 +9,7 @@ testWithData(
   "film ratings never make a person's ranking worse",
   () => {
     const [base, ...later] = classifierAucs("packed");
-    for (const [i, gain] of [0, 0.002, 0.017].entries())
+    for (const [i, gain] of [0, 0.002, 0.018].entries())
       expect(later[i] - base).toBeGreaterThan(gain);
   },
   TIMEOUT_MS,

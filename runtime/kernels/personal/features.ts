@@ -13,6 +13,7 @@ import { limited, squareRoot, squash } from "../lib/math";
 import { shape } from "./layout";
 
 export let featureCount = 0;
+export let moving = 0;
 export let signature = 0;
 export let columnScale: f64 = 0;
 let doublesAt: usize = 0;
@@ -73,4 +74,9 @@ export function readFeatures(): void {
     const value = read(valuesOf(0) + 4 * i);
     if (value !== 0) addFeature(id, bounded(squash(value)));
   }
+  moving = featureCount;
+}
+
+export function restTokens(): void {
+  moving = columns();
 }

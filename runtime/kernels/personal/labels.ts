@@ -48,8 +48,10 @@ export function leadOf(scores: usize): f64 {
 }
 
 export function deficitOf(scores: usize, label: i32): f64 {
-  if (task() !== BINARY) return highestScore(scores) - scoreAt(scores, label);
-  return label !== 0 ? -scoreAt(scores, 0) : scoreAt(scores, 0);
+  if (task() === BINARY) return label !== 0 ? -scoreAt(scores, 0) : scoreAt(scores, 0);
+  let best = -f64.MAX_VALUE;
+  for (let k = 0; k < classes(); k++) if (k !== label) best = max(best, scoreAt(scores, k));
+  return best - scoreAt(scores, label);
 }
 
 export function noteBase(label: i32, lead: f64, deficit: f64): void {

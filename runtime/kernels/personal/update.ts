@@ -7,6 +7,7 @@ import {
   BIAS_PRECISION,
   GATE,
   NOISE,
+  STREAK,
   TYPICAL_WEIGHT,
   WIDTH,
 } from "../../../src/learners/personal/layout";
@@ -14,12 +15,14 @@ import {
   BIAS_VARIANCE,
   CURVATURE_MIN,
   ERROR_MAX,
+  FEW_FEATURES,
   GATE_MAX,
   GATE_RATE,
   HUBER_ERROR_MAX,
   NOISE_MAX,
   NOISE_MIN,
   QUANTITY_CURVATURE,
+  STREAK_MARGIN,
 } from "../../../src/learners/personal/update";
 import { PRECISION_MAX, WEIGHT_MAX } from "../../../src/learners/personal/weights";
 import { REGRESSION } from "../../../src/memory/layout";
@@ -28,7 +31,7 @@ import { relativeWeight } from "../lib/adaptation";
 import * as call from "../lib/call";
 import { clamp, exp, limited, squareRoot } from "../lib/math";
 import { scoreAt } from "../lib/scores";
-import { columns, doubleOf, readFeatures } from "./features";
+import { addToDouble, columns, doubleOf, featureCount, readFeatures, restTokens } from "./features";
 import { forget } from "./forgetting";
 import { deficitOf, follow, leadOf, meanExamples, noteBase, noteStreak } from "./labels";
 import { outputCell, setOutputCell, setShape, setState, state, stateAt, widthFor } from "./layout";
@@ -80,11 +83,26 @@ function moveOutputs(label: i32, weight: f64): f64 {
   return agreement;
 }
 
+function restrainTokens(scores: usize, label: i32): void {
+  if (deficitOf(scores, label) <= -STREAK_MARGIN) {
+    restTokens();
+    return;
+  }
+  const share = min(1.0, FEW_FEATURES / f64(featureCount));
+  for (let k = 0; k < call.classes(); k++) {
+    addToDouble(k, FULL_SCORE, share * (scoreAt(scores, k) - doubleOf(k, FULL_SCORE)));
+  }
+}
+
 function learnClass(scores: usize, label: i32, weight: f64): void {
   const lead = leadOf(scores);
   const deficit = deficitOf(scores, label);
   addScores(scores);
-  const proof = weight * noteStreak(label);
+  const novelty = noteStreak(label);
+  const isStreak = novelty < 1 || state(STREAK) > call.examplesLearned();
+  const isRestrained = isStreak && featureCount > columns();
+  if (isRestrained) restrainTokens(scores, label);
+  const proof = isRestrained ? 0 : weight * novelty;
   tryPriors();
   chargePriors(f64(label), proof);
   const agreement = moveOutputs(label, weight);

@@ -21,7 +21,7 @@ import { read } from "../lib/floats";
 import { mix, salt, signOf } from "../lib/hash";
 import { rankFeature } from "../lib/listing";
 import { clamp, limited } from "../lib/math";
-import { featureCount, featureValue, idOf } from "./features";
+import { featureCount, featureValue, idOf, moving } from "./features";
 import { arena, entries, locate, setState, state, tailAt, tailBytes } from "./layout";
 
 /** Of the weight that was last looked up. */
@@ -125,7 +125,7 @@ export function shareOf(curvature: f64, otherSpread: f64): f64 {
 
 export function moveWeights(output: i32, residual: f64, curvature: f64, spread: f64): void {
   let tailGain: f64 = 0;
-  for (let i = 0; i < featureCount; i++) {
+  for (let i = 0; i < moving; i++) {
     const value = featureValue(i);
     if (value === 0) continue;
     const entry = lookUp(idOf(i), output);

@@ -45,5 +45,5 @@ export function readFeatures(model: Personal, example: Example, scratch: Scratch
     words[count] = ids[i] | 0;
     doubles[count++] = clamp(squash(values[i]), -limit, limit);
   }
-  scratch.count = count;
+  scratch.count = model.moving = count;
 }

@@ -41,10 +41,12 @@ export function leadOf({ store }: Personal, scores: Float64Array): number {
   return scores[argMax(scores)] - sum / scores.length;
 }
 
-/** How far the base's scores put a class behind their best. */
+/** How far scores put a class behind the best of the others. Below 0 if it leads. */
 export function deficitOf({ store }: Personal, scores: Float64Array, label: number): number {
-  if (store.task !== BINARY) return scores[argMax(scores)] - scores[label];
-  return label ? -scores[0] : scores[0];
+  if (store.task === BINARY) return label ? -scores[0] : scores[0];
+  let best = -Number.MAX_VALUE;
+  for (let k = 0; k < scores.length; k++) if (k !== label) best = Math.max(best, scores[k]);
+  return best - scores[label];
 }
 
 /** Both means start as if from one example at 0. */

@@ -98,6 +98,8 @@ export interface Personal {
   /** For the example in hand: the factors on the bias and the columns' weights, and on the vote. */
   trust: number;
   strength: number;
+  /** How many of its features learn from it. */
+  moving: number;
   /** The weight that was last looked up. */
   evidence: number;
   precision: number;
@@ -152,6 +154,7 @@ export function openPersonal(store: Store, base?: Base): Personal {
     tailAt: 0,
     trust: 0,
     strength: 0,
+    moving: 0,
     evidence: 0,
     precision: 0,
   };

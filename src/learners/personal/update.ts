@@ -19,6 +19,7 @@ import {
   openPersonal,
   type Personal,
   SIGNATURE,
+  STREAK,
   TYPICAL_WEIGHT,
   WIDTH,
   widthFor,
@@ -39,6 +40,10 @@ export const GATE_RATE = 0.05;
 /** In roots of the noise: the most that a regressor's error counts, with squared and with Huber's loss. */
 export const ERROR_MAX = 4;
 export const HUBER_ERROR_MAX = 1.5;
+/** In a streak, tokens rest once the label leads by this much. */
+export const STREAK_MARGIN = 1 / 4;
+/** The bias, which counts for little in a streak, would take most of a mistake from so few features. */
+export const FEW_FEATURES = 12;
 export const NOISE_MIN = 1e-12;
 export const NOISE_MAX = 1e12;
 
@@ -118,6 +123,27 @@ function keepExample(model: Personal, scratch: Scratch, label: number): void {
   keepRow(model, label, 1, scratch);
 }
 
+/**
+ * Labels that are all alike cannot tell a telling token from a common one. So in a streak, tokens
+ * learn only what it takes to answer right, and from nearer the score that was given.
+ */
+function restrainTokens(
+  model: Personal,
+  label: number,
+  scores: Float64Array,
+  scratch: Scratch,
+): void {
+  if (deficitOf(model, scores, label) <= -STREAK_MARGIN) {
+    model.moving = model.columns;
+    return;
+  }
+  const share = Math.min(1, FEW_FEATURES / scratch.count);
+  for (let k = 0; k < scores.length; k++) {
+    const at = doublesOf(scratch, k) + FULL_SCORE;
+    scratch.doubles[at] += share * (scores[k] - scratch.doubles[at]);
+  }
+}
+
 /** Within a streak, anything that leans to the last label looks right, so it proves little. */
 function learnClass(
   model: Personal,
@@ -131,7 +157,11 @@ function learnClass(
   const lead = leadOf(model, scores);
   const deficit = deficitOf(model, scores, label);
   addScores(model, scratch, scores);
-  const proof = weight * noteStreak(model, label);
+  const novelty = noteStreak(model, label);
+  const isStreak = novelty < 1 || state[STREAK] > model.store.examples[0];
+  const isRestrained = isStreak && scratch.count > model.columns;
+  if (isRestrained) restrainTokens(model, label, scores, scratch);
+  const proof = isRestrained ? 0 : weight * novelty;
   tryPriors(model, scratch, scores.length);
   chargePriors(model, scratch, label, scores.length, proof);
   const agreement = moveOutputs(model, scratch, scores.length, label, weight);

@@ -143,7 +143,7 @@ export function moveWeights(
 ): void {
   const { state } = model;
   let tailGain = 0;
-  for (let i = 0; i < count; i++) {
+  for (let i = 0; i < model.moving; i++) {
     const id = words[i];
     const value = doubles[i];
     if (value === 0) continue;
