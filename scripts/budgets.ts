@@ -1,10 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync, statSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { gzipSync } from "node:zlib";
-import { rollup } from "rollup";
-import { minify } from "terser";
+import { gzippedImportBytes } from "../bench/lib/bundle-size.js";
 import { HEAP_GAUGES, updates } from "../bench/lib/engine-heap.js";
 import { quickJs } from "../bench/lib/engines.js";
 import { printTable } from "../bench/lib/report.js";
@@ -73,26 +71,6 @@ function heapBytes(name: string, bundle: string, budgetBytes: number): number | 
   return engine.needs;
 }
 
-/** What a user's bundler makes of some imports from "kilolearn/packed". */
-async function gzippedImportBytes(names: string): Promise<number> {
-  const entry = `export { ${names} } from ${JSON.stringify(resolve("dist/packed.js"))};`;
-  const build = await rollup({
-    input: "entry",
-    // As "sideEffects": false in package.json allows.
-    treeshake: { moduleSideEffects: false },
-    plugins: [
-      {
-        name: "entry",
-        resolveId: (id) => (id === "entry" ? id : null),
-        load: (id) => (id === "entry" ? entry : null),
-      },
-    ],
-  });
-  const [{ code }] = (await build.generate({ format: "es" })).output;
-  return gzipSync((await minify(code, { module: true, ecma: 2020 })).code as string, { level: 9 })
-    .length;
-}
-
 const { classifier } = await import(library);
 for (const [name, profile] of Object.entries(limits.profiles)) {
   const { engine, bundle } = limits.measuredIn[name as keyof typeof limits.profiles];
@@ -112,7 +90,7 @@ for (const [names, limitBytes] of Object.entries(limits.gzippedImportBytes)) {
   check(
     "kilolearn/packed",
     `${names}: minified, gzipped`,
-    await gzippedImportBytes(names),
+    await gzippedImportBytes("packed.js", names),
     limitBytes,
   );
 }

@@ -30,6 +30,7 @@ export interface FileBatch {
 
 /** Gathers rows into batches. A refused row goes to `badRows`, and leaves no trace. */
 export class Batcher {
+  count = 0;
   private readonly reader: RowReader;
   private readonly readLabel: (spelling: unknown) => Label;
   private readonly badRows: BadRows;
@@ -37,9 +38,10 @@ export class Batcher {
   private ids = new Uint32Array(0);
   private values = new Float32Array(0);
   private readonly offsets = new Uint32Array(BATCH_EXAMPLES + 1);
-  private lines: number[] = [];
-  private labels: Label[] = [];
-  private weights: number[] = [];
+  // Full-sized from the start. Lists that grow leave garbage, and over a long file that grows the heap.
+  private readonly lines: number[] = new Array(BATCH_EXAMPLES).fill(0);
+  private readonly labels: Label[] = new Array(BATCH_EXAMPLES).fill(false);
+  private readonly weights: number[] = new Array(BATCH_EXAMPLES).fill(1);
   private characters = 0;
 
   constructor(reader: RowReader, readLabel: (spelling: unknown) => Label, badRows: BadRows) {
@@ -47,10 +49,6 @@ export class Batcher {
     this.readLabel = readLabel;
     this.badRows = badRows;
     this.texts = reader.namesOf && new RowTexts();
-  }
-
-  get count(): number {
-    return this.lines.length;
   }
 
   get isFull(): boolean {
@@ -104,11 +102,18 @@ export class Batcher {
   }
 
   take(): FileBatch {
-    const { lines, labels, weights, reader, texts } = this;
-    const offsets = this.offsets.subarray(0, lines.length + 1);
-    const ids = this.ids.subarray(0, offsets[lines.length]);
+    const { count, reader, texts } = this;
+    const filled = <Item>(list: Item[]): Item[] =>
+      count < list.length ? list.slice(0, count) : list;
+    const [lines, labels, weights] = [
+      filled(this.lines),
+      filled(this.labels),
+      filled(this.weights),
+    ];
+    const offsets = this.offsets.subarray(0, count + 1);
+    const ids = this.ids.subarray(0, offsets[count]);
     const values = this.values.subarray(0, ids.length);
-    [this.lines, this.labels, this.weights, this.characters] = [[], [], [], 0];
+    this.count = this.characters = 0;
     texts?.clear();
     const textOf = texts?.get.bind(texts);
     const nameOf = textOf && namer(reader, textOf, ids, offsets);
@@ -140,9 +145,10 @@ export class Batcher {
         `the weight is ${show(weight)}: give a number from 1e-6 to 1e6, or --skip-bad-rows`,
       );
     }
-    this.labels.push(this.readLabel(label));
-    this.weights.push(weight);
-    this.offsets[this.lines.push(line)] = end;
+    this.labels[this.count] = this.readLabel(label);
+    this.weights[this.count] = weight;
+    this.lines[this.count] = line;
+    this.offsets[++this.count] = end;
     this.characters += length;
   }
 
