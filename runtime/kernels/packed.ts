@@ -130,7 +130,7 @@ function moveOutput(output: i32, residual: f64, noise: u32): void {
   moveIntercept(interceptsOf(output), residual, 1);
   moveIntercept(interceptsOf(output) + 4 * LENGTH_INTERCEPT, residual, length);
   const sampled = onset * min(SAMPLED_RESIDUAL, SAMPLED_GRADIENT / scale);
-  const stride = i32(clamp(sampled / abs(residual), 1, STRIDE_MAX));
+  const stride = max(1, min(i32(sampled / abs(residual)), STRIDE_MAX));
   const before = state(TAIL_SQUARES);
   const tailRate = min(rate / squareRoot(INITIAL_SQUARES + before), stepMax);
   const added = moveWeights(

@@ -3,10 +3,15 @@ import { firstFault, play } from "../../bench/lib/c/recording.js";
 import { runTrials } from "../fuzz/watch.js";
 import { callsOf } from "./trial.js";
 
-await runTrials(callsOf, (calls) => {
-  try {
-    return firstFault(calls, play(SANITISED, calls)) ?? "sound";
-  } catch (error) {
-    return String(error);
-  }
-});
+// Making the calls runs the library on forgeries too, so that is part of the trial.
+await runTrials(
+  (trial) => trial,
+  (trial) => {
+    try {
+      const calls = callsOf(trial);
+      return firstFault(calls, play(SANITISED, calls)) ?? "sound";
+    } catch (error) {
+      return String(error);
+    }
+  },
+);

@@ -14,6 +14,8 @@ export const TRACE_FADING = 0.003;
 export const POWER_EXAMPLES = 256;
 /** Probes far below the root of this are no evidence of anything. */
 export const POWER_MIN = 1 / 1024;
+/** Only forged weights give a larger probe, whose square would overflow the state. */
+export const PROBE_MAX = 1e9;
 /** The share that an agreement of one standard deviation moves the pace by. */
 export const PACE_RATE = 0.015;
 export const AGREEMENT_MAX = 4;
@@ -24,10 +26,11 @@ export const AGREEMENT_NEEDED = 0.05;
 export function adjustPace(
   state: Float32Array,
   at: number,
-  probe: number,
+  given: number,
   least: number,
   examples: number,
 ): void {
+  const probe = clamp(given, -PROBE_MAX, PROBE_MAX);
   const trace = state[at + TRACE];
   const fading = TRACE_FADING * state[at];
   state[at + POWER] += (probe * probe - state[at + POWER]) / Math.min(examples + 2, POWER_EXAMPLES);

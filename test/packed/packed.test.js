@@ -193,6 +193,21 @@ test("a snapshot with one key twice in a bucket is refused", () => {
   expect(refusal(() => load(model.save())).code).toBe("SNAPSHOT_INCONSISTENT");
 });
 
+test.each(["js", "wasm"])(
+  "on %s, a snapshot with a huge intercept learns on, and saves one that loads",
+  (engine) => {
+    const examples = stream(100);
+    const model = learnAll(
+      classifier({ budget: 512, classes: [0, 1, 2] }),
+      examples.map(({ x }, i) => ({ x, y: i % 3 })),
+    );
+    model.store.parts.intercepts[0] = 1e38;
+    const forged = load(model.save(), { engine });
+    forged.learnBatch(toBatch(examples.map((row) => ({ ...row, y: 1 }))));
+    expect(load(forged.save()).examples).toBe(200);
+  },
+);
+
 describe("numeric columns", () => {
   const lateError = (examples) =>
     onlineError(learnAll(classifier(), examples.slice(0, 1500)), examples.slice(1500));

@@ -22,6 +22,7 @@ import {
   POWER,
   POWER_EXAMPLES,
   POWER_MIN,
+  PROBE_MAX,
   TRACE,
   TRACE_FADING,
 } from "../../../src/structures/pace";
@@ -57,7 +58,8 @@ export function nextGain(gain: f64, timidity: f64): f64 {
   return clamp(gain * (1 + change), GAIN_MIN, GAIN_MAX);
 }
 
-export function adjustPace(cell: usize, probe: f64, least: f64): void {
+export function adjustPace(cell: usize, given: f64, least: f64): void {
+  const probe = limited(given, PROBE_MAX);
   const pace = f64(load<f32>(cell));
   const trace = f64(load<f32>(cell, 4 * TRACE));
   const before = f64(load<f32>(cell, 4 * POWER));

@@ -134,7 +134,8 @@ function moveOutput(model: Packed, features: Scratch, output: number, residual: 
   moveIntercept(model, INTERCEPT_CELLS * output, residual, 1);
   moveIntercept(model, INTERCEPT_CELLS * output + LENGTH_INTERCEPT, residual, step.length);
   const sampled = onsetOf(model) * Math.min(SAMPLED_RESIDUAL, SAMPLED_GRADIENT / step.scale);
-  const stride = clamp(sampled / Math.abs(residual), 1, STRIDE_MAX) | 0;
+  // At least 1 even for NaN, so that no state can make the loop endless.
+  const stride = Math.max(1, Math.min(sampled / Math.abs(residual), STRIDE_MAX) | 0);
   // All tail cells are hit about as often, so one sum of squares serves them all.
   const tailRate = Math.min(step.rate / sqrt(INITIAL_SQUARES + state[TAIL_SQUARES]), step.stepMax);
   step.tailRate = (TAIL_RATE * RATE_PARTS * tailRate) | 0;
