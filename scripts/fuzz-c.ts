@@ -15,6 +15,6 @@ play(SANITISED, []);
 await fuzz(flags, {
   worker: new URL("./fuzz-c/worker.ts", import.meta.url),
   sound: ["sound"],
-  kindOf: (_trial, verdict) => verdict.replace(/\b\d+\b/g, "N").slice(0, 400),
+  kindOf: (_trial, verdict) => verdict.replace(/\b(0x[\da-f]+|\d+)\b/g, "N").slice(0, 400),
   keep: (trial, verdict) => `${verdict}\n  Run it again with --first-trial ${trial}`,
 });

@@ -144,6 +144,10 @@ static int is_consistent(kilolearn *model) {
 /* A model of an earlier format is brought up to date when it first learns, as in the library. */
 static void migrate(kilolearn *model) {
   if (read_u16(model->bytes + VERSION_OFFSET) == FORMAT_VERSION) return;
+  /* A personal part reads its base's target scale, which is not its to change. */
+  u32 read_scale = model->words[WORDS_TARGET_SCALE];
+  if (base_of(model)) model->words[WORDS_TARGET_SCALE] = model->words[WORDS_MODEL] + model->target_scale_at;
   kernel_upgrade(model);
+  if (base_of(model)) model->words[WORDS_TARGET_SCALE] = read_scale;
   write_u16(model->bytes + VERSION_OFFSET, FORMAT_VERSION);
 }

@@ -6,6 +6,7 @@ import { callsOf } from "../../scripts/fuzz-c/trial.js";
 import { Encoder } from "../../src/features/encode.js";
 import { text } from "../../src/features/text.js";
 import { seal } from "../../src/memory/checksum.js";
+import { VERSION_OFFSET } from "../../src/memory/header.js";
 import { Random } from "../../src/structures/random.js";
 import { testEverywhere } from "./support.js";
 
@@ -258,6 +259,25 @@ testEverywhere("window features are the library's", () => {
     refused(floats(1), 0, "INVALID_OPTION"),
   ];
 });
+
+testEverywhere(
+  "a personal regressor that claims format 1 migrates itself, and not its base",
+  () => {
+    const twins = new Twins(4);
+    const shared = twins.regressor({ budget: 512 });
+    for (let i = 0; i < 20; i++) shared.learn([i], 3 * i);
+    const base = twins.load(shared.save(), { isView: true });
+    const bytes = twins.regressor({ base, budget: 512 }).save().slice();
+    bytes[VERSION_OFFSET] = 1;
+    seal(bytes);
+    const part = twins.load(bytes, { base });
+    part.learn([4], 20);
+    part.predict([5]);
+    part.save();
+    return twins.calls;
+  },
+  BOTH,
+);
 
 testEverywhere(
   "forged snapshots and bad arguments give the library's refusals, and no fault",
