@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { VARIANCE } from "../../src/learners/personal/layout.js";
 import { classifier, load, merge, regressor } from "../../targets/entries/index.js";
 import * as netPath from "../../targets/entries/net.js";
 import { expectSameBytes, refusal } from "../support/checks.js";
@@ -164,6 +165,13 @@ describe("on tokens", () => {
         mailsOf(35, () => false),
       ),
     ).toBe(0);
+  });
+
+  test("a snapshot whose prior is too narrow to divide by is refused, and the narrowest real one is not", () => {
+    const model = partOn(base, rows.slice(0, 300), { rate: 0.01 });
+    expect(load(model.save(), { base }).examples).toBe(300);
+    model.store.parts.state[VARIANCE] = 1e-45;
+    expect(refusal(() => load(model.save(), { base })).code).toBe("SNAPSHOT_INCONSISTENT");
   });
 
   test("`rate` widens the priors, and `halfLife` lets go of an old taste", () => {

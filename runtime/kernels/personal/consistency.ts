@@ -1,5 +1,6 @@
 // Mirrors src/learners/personal/consistency.ts.
 
+import { VARIANCE_MIN } from "../../../src/learners/personal/consistency";
 import {
   BIAS_PRECISION,
   COUNT,
@@ -35,7 +36,8 @@ import { entryAt, isTaken, precisionAt } from "./weights";
 function isStateConsistent(): bool {
   return (
     areFinite(stateAt(0), STATE_CELLS) &&
-    min(min(state(VARIANCE), state(TYPICAL_WEIGHT)), state(NOISE)) > 0 &&
+    state(VARIANCE) >= VARIANCE_MIN &&
+    min(state(TYPICAL_WEIGHT), state(NOISE)) > 0 &&
     state(TAIL_PRECISION) >= 0 &&
     isWithin(state(VARIETY), 0, 1)
   );

@@ -18,6 +18,9 @@ import { classOfRow, massOf } from "./rows.js";
 import { classesOf } from "./score.js";
 import { eachEntry } from "./weights.js";
 
+/** Far below the narrowest prior. Evidence is a weight over this, and must fit a float. */
+export const VARIANCE_MIN = 1e-6;
+
 function isShapeConsistent(model: Personal): boolean {
   const { shape, store } = model;
   const widthMax = store.examples[0] && widthFor(model, shape[WIDTH]);
@@ -33,7 +36,8 @@ export function isPersonalConsistent(model: Personal): boolean {
   const { state, store, outputs, floats } = model;
   let sound =
     store.settings.baseChecksum >= 0 &&
-    Math.min(state[VARIANCE], state[TYPICAL_WEIGHT], state[NOISE]) > 0 &&
+    state[VARIANCE] >= VARIANCE_MIN &&
+    Math.min(state[TYPICAL_WEIGHT], state[NOISE]) > 0 &&
     Math.min(state[TAIL_PRECISION], state[VARIETY], 1 - state[VARIETY]) >= 0 &&
     isShapeConsistent(model);
   for (let at = 0; at < outputs.length; at += OUTPUT_CELLS) {
