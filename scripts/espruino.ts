@@ -1,5 +1,5 @@
 import { execFile, spawnSync } from "node:child_process";
-import { chmodSync, mkdirSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { promisify } from "node:util";
 import { gzipSync } from "node:zlib";
 import * as protocol from "../targets/espruino/protocol.js";
@@ -62,11 +62,14 @@ async function buildCode([name, leftOut]: [string, string[]]) {
 
 export async function buildEspruino(): Promise<void> {
   rmSync(FOLDER, { recursive: true, force: true });
+  mkdirSync(FOLDER, { recursive: true });
   if (!hasArmCompiler()) {
-    console.warn(`${FOLDER} is left out, because ${COMPILER} is not installed.`);
+    const reason = `${FOLDER} is left out, because ${COMPILER} is not installed.`;
+    console.warn(reason);
+    // npm hides a dependency's build, so whoever looks for the module finds the reason in its place.
+    writeFileSync(`${FOLDER}/left-out.txt`, `${reason} Install that, and build again.\n`);
     return;
   }
-  mkdirSync(FOLDER, { recursive: true });
   const builds = await Promise.all(Object.entries(BUILDS).map(buildCode));
   const checksums = (hasPacked: boolean): number[] =>
     builds.filter((build) => build.hasPacked === hasPacked).map((build) => build.checksum);

@@ -13,7 +13,7 @@ function storageBytes(build: string): number {
 
 /** Holds the Espruino module to its limits: its size if it is built, and the rest in real firmware. */
 export function checkEspruino(limits: typeof published.espruino, check: Check): void {
-  const isBuilt = existsSync("dist/espruino");
+  const isBuilt = existsSync("dist/espruino/kilolearn.js");
   if (!isBuilt && process.env.CI) throw new Error(`CI must provide ${NEEDS_COMPILER}`);
   for (const [build, limit] of Object.entries(limits.storageBytes)) {
     check(`Espruino, ${build}`, "Storage", isBuilt ? storageBytes(build) : NEEDS_COMPILER, limit);

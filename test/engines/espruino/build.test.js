@@ -62,4 +62,5 @@ test("without the compiler, the build says that the module is left out", () => {
     "dist/espruino is left out, because arm-none-eabi-gcc is not installed.\n",
   );
   expect(done.status).toBe(0);
+  expect(readFileSync(join(cwd, "dist/espruino/left-out.txt"), "utf8")).toContain("not installed");
 });
