@@ -53,7 +53,7 @@ function isWhole(value: unknown, least: number): boolean {
 }
 
 /** What a classifier's options ask of its layout. `classesMax` is 0 for two fixed classes. */
-interface LabelPlan {
+export interface LabelPlan {
   classesMax: number;
   labelBytes: number;
   bytes: ArrayLike<number>;
@@ -81,10 +81,12 @@ export function planLabels(options: LabelOptions): LabelPlan {
 }
 
 /** A personal part has its base's classes. Where those are named, it may ask for room for more. */
-export function labelsOfBase(base: Store, options: LabelOptions): LabelPlan {
-  const { classes } = labelsOf(base);
-  const { classesMax, labelBytes } = base.settings;
-  const adds = base.parts.labels && (options.classesMax as number) >= (classesMax || 2);
+export function inheritLabels(
+  base: LabelPlan,
+  classes: Label[] | undefined,
+  options: LabelOptions,
+): LabelPlan {
+  const adds = base.labelBytes > 0 && (options.classesMax as number) >= (base.classesMax || 2);
   if (
     (options.classes !== undefined &&
       JSON.stringify(options.classes) !== JSON.stringify(classes)) ||
@@ -95,8 +97,14 @@ export function labelsOfBase(base: Store, options: LabelOptions): LabelPlan {
       "a personal model has the classes of its base: leave them out, or raise classesMax to add to named ones",
     );
   }
-  if (!adds) return { classesMax, labelBytes, bytes: base.parts.labels || [] };
+  if (!adds) return base;
   return planLabels({ classes, classesMax: options.classesMax, labelBytes: options.labelBytes });
+}
+
+export function labelsOfBase(base: Store, options: LabelOptions): LabelPlan {
+  const { classesMax, labelBytes } = base.settings;
+  const plan = { classesMax, labelBytes, bytes: base.parts.labels || [] };
+  return inheritLabels(plan, labelsOf(base).classes, options);
 }
 
 /** A classifier's. */

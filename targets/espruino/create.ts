@@ -1,7 +1,7 @@
 import { PERSONAL_OPTIONS } from "../../src/learners/personal/index.js";
 import { SEED } from "../../src/memory/blueprint.js";
 import { BINARY, MULTICLASS, REGRESSION } from "../../src/memory/layout.js";
-import { planLabels } from "../../src/models/labels.js";
+import { inheritLabels, type LabelPlan, planLabels } from "../../src/models/labels.js";
 import {
   BUDGET,
   CLASSIFIER_OPTIONS,
@@ -27,8 +27,6 @@ import {
   SEAL,
 } from "./protocol.js";
 import { allocate, ask, copyOf, isPlaced, type Request, result, type State } from "./requests.js";
-
-type LabelPlan = ReturnType<typeof planLabels>;
 
 function open(bytes: Uint8Array, base: Model | undefined, rebase?: unknown): Model {
   const state: State = [allocate(HANDLE_BYTES), bytes, base?.state, undefined];
@@ -71,20 +69,10 @@ export function load(bytes: Uint8Array, options: Options = {}): Model {
   return open(stays ? bytes : copyOf(bytes, true), baseOf(options), rebase);
 }
 
-/** As `labelsOfBase` in the library. */
 function labelsOfBase(base: Model, options: Options): LabelPlan {
-  const { classes, classesMax, labelBytes } = options as Parameters<typeof planLabels>[0];
-  const named = base.state[MODEL_CLASSES];
-  const adds = named && (classesMax as number) >= base.room;
-  if (
-    (classes !== undefined && JSON.stringify(classes) !== JSON.stringify(base.classes)) ||
-    (!adds && (classesMax !== undefined || labelBytes !== undefined))
-  ) {
-    refuse("INVALID_OPTION");
-  }
-  if (adds) return planLabels({ classes: named, classesMax, labelBytes });
-  const bytes = named ? labelsOf(base) : [];
-  return { classesMax: base.task === MULTICLASS ? base.room : 0, labelBytes: bytes.length, bytes };
+  const bytes = base.state[MODEL_CLASSES] ? labelsOf(base) : [];
+  const classesMax = base.task === MULTICLASS ? base.room : 0;
+  return inheritLabels({ classesMax, labelBytes: bytes.length, bytes }, base.classes, options);
 }
 
 export function create(regresses: boolean, options: Options = {}): Model {
