@@ -1,6 +1,7 @@
-import { fail, KilolearnError } from "../../src/errors.js";
+import { fail } from "../../src/errors.js";
 import { Encoder } from "../../src/features/encode.js";
 import type { Input } from "../../src/features/input.js";
+import { attempt } from "../../src/formats/rows.js";
 import { featureOfId, type RankerItem } from "../../src/models/ranker/reading.js";
 import { ITEMS_MAX } from "./limits.js";
 
@@ -37,12 +38,7 @@ export class PairLimit {
 
   /** None for what cannot be read: the ranker refuses that, and says where it is. */
   #idsOf(input: Input): Uint32Array {
-    try {
-      const { ids, start, end } = this.#encoder.encode(input, undefined, true);
-      return ids.subarray(start, end);
-    } catch (error) {
-      if (error instanceof KilolearnError) return new Uint32Array(0);
-      throw error;
-    }
+    const example = attempt(() => this.#encoder.encode(input, undefined, true));
+    return example ? example.ids.subarray(example.start, example.end) : new Uint32Array(0);
   }
 }
