@@ -2,6 +2,7 @@ import { equal } from "node:assert/strict";
 import { rmSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { DATA, hasData } from "../bench/lib/data.js";
+import { skip } from "../bench/lib/report.js";
 import { followReadme, installElsewhere, trainInstalled } from "./installed.js";
 
 // Installs the checkout's last commit from its git URL, which makes npm fetch the development
@@ -14,7 +15,7 @@ try {
     const { engine, examples, errorRate } = trainInstalled(project, DATA);
     console.log({ engine, examples, errorRate });
     equal(engine, "wasm");
-  }
+  } else skip("training on a real stream", "the data sets in KILOLEARN_DATA");
 } finally {
   rmSync(project, { recursive: true });
 }
